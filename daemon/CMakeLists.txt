@@ -5,7 +5,6 @@ find_package(spdlog REQUIRED)
 pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 
 lcdfb_headers(lcdfb_daemon_headers daemon)
-add_subdirectory(text)
 add_subdirectory(lcdproc)
 
 add_library(lcdfb_daemon STATIC

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "daemon/text/cell_glyphs.h"
+#include "text/cell_glyphs.h"
 
 namespace lcdfb::daemon {
 namespace {

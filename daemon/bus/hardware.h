@@ -7,8 +7,8 @@
 #include "daemon/bus/frame_slot.h"
 #include "daemon/bus/key_scanner.h"
 #include "daemon/config/config.h"
-#include "daemon/text/user_glyphs.h"
 #include "panels/driver.h"
+#include "text/user_glyphs.h"
 
 namespace lcdfb::text {
 class CellGlyphs;

@@ -9,10 +9,10 @@
 #include "base/toml_node.h"
 #include "daemon/config/claims.h"
 #include "daemon/loop/deadline.h"
-#include "daemon/text/typesetter.h"
 #include "ipc/frame.h"
 #include "panels/packing.h"
 #include "panels/spec.h"
+#include "text/typesetter.h"
 #include "transport/dimmer.h"
 
 // The configuration, checked and with its defaults filled in. docs/configuration.md has the keys.

@@ -7,8 +7,8 @@
 #include <string>
 
 #include "base/errors.h"
-#include "daemon/text/cell_glyphs.h"
-#include "daemon/text/font.h"
+#include "text/cell_glyphs.h"
+#include "text/font.h"
 
 namespace lcdfb::lcdproc {
 namespace {

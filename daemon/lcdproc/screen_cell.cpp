@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "daemon/text/characters.h"
-#include "daemon/text/layout.h"
+#include "text/characters.h"
+#include "text/layout.h"
 
 namespace lcdfb::lcdproc {
 

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "daemon/text/other_forms.h"
+#include "text/other_forms.h"
 
 namespace lcdfb::lcdproc {
 

@@ -7,8 +7,8 @@
 #include <optional>
 #include <string_view>
 
-#include "daemon/text/typesetter.h"
 #include "ipc/frame.h"
+#include "text/typesetter.h"
 
 namespace lcdfb::lcdproc {
 

@@ -5,7 +5,7 @@
 #include "base/strings.h"
 #include "base/text_encoding.h"
 #include "daemon/lcdproc/quotas.h"
-#include "daemon/text/characters.h"
+#include "text/characters.h"
 
 namespace lcdfb::lcdproc {
 namespace {

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "daemon/loop/deadline.h"
-#include "daemon/text/marquee.h"
 #include "ipc/frame.h"
+#include "text/marquee.h"
 
 namespace lcdfb::daemon {
 

@@ -1,8 +1,8 @@
 #include "daemon/rpc/cell_picture.h"
 
 #include "base/strings.h"
-#include "daemon/text/cell_glyphs.h"
 #include "panels/plan/cell_planner.h"
+#include "text/cell_glyphs.h"
 
 namespace lcdfb::daemon {
 namespace {

@@ -9,8 +9,8 @@
 #include "daemon/shm/file_fault.h"
 #include "daemon/shm/folder_watch.h"
 #include "daemon/shm/shared_folder.h"
-#include "daemon/text/text_block.h"
 #include "ipc/frame.h"
+#include "text/text_block.h"
 
 namespace lcdfb::daemon {
 

@@ -2,9 +2,9 @@
 // in its place.
 #include "base/strings.h"
 #include "cli/text_tail.h"
-#include "daemon/text/text_block.h"
 #include "fuzz/fuzz.h"
 #include "panels/chips/character_roms.h"
+#include "text/text_block.h"
 
 namespace lcdfb::test {
 namespace {

@@ -1,9 +1,9 @@
 // Unicode on the HD44780, as the chip model's own ROM tables read it.
 #include <gtest/gtest.h>
 
-#include "daemon/text/cell_glyphs.h"
 #include "panels/plan/cell_planner.h"
 #include "support/rig.h"
+#include "text/cell_glyphs.h"
 
 namespace lcdfb::test {
 namespace {

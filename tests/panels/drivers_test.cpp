@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
-#include "daemon/text/cell_glyphs.h"
 #include "support/rig.h"
+#include "text/cell_glyphs.h"
 
 namespace lcdfb::test {
 namespace {

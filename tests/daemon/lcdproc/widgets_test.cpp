@@ -1,7 +1,7 @@
 #include <set>
 
-#include "daemon/text/cell_glyphs.h"
 #include "rig.h"
+#include "text/cell_glyphs.h"
 
 namespace lcdfb::lcdproc {
 namespace {

@@ -1,4 +1,4 @@
-#include "daemon/text/marquee.h"
+#include "text/marquee.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "daemon/text/bidi.h"
+#include "text/bidi.h"
 
 #include <fribidi.h>
 

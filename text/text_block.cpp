@@ -1,4 +1,4 @@
-#include "daemon/text/text_block.h"
+#include "text/text_block.h"
 
 #include <algorithm>
 #include <array>

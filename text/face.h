@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "daemon/text/glyph.h"
+#include "text/glyph.h"
 
 namespace lcdfb::text {
 

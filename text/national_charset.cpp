@@ -1,4 +1,4 @@
-#include "daemon/text/national_charset.h"
+#include "text/national_charset.h"
 
 #include <array>
 #include <cstdint>

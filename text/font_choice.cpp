@@ -1,4 +1,4 @@
-#include "daemon/text/font_choice.h"
+#include "text/font_choice.h"
 
 #include <algorithm>
 #include <array>

@@ -3,10 +3,10 @@
 #include <map>
 #include <memory>
 
-#include "daemon/text/face.h"
-#include "daemon/text/other_forms.h"
-#include "daemon/text/user_glyphs.h"
 #include "panels/glyph_source.h"
+#include "text/face.h"
+#include "text/other_forms.h"
+#include "text/user_glyphs.h"
 
 namespace lcdfb::panels {
 struct CharacterRom;

@@ -5,11 +5,11 @@
 #include <string_view>
 #include <vector>
 
-#include "daemon/text/font_choice.h"
-#include "daemon/text/layout.h"
-#include "daemon/text/style.h"
-#include "daemon/text/user_glyphs.h"
 #include "ipc/frame.h"
+#include "text/font_choice.h"
+#include "text/layout.h"
+#include "text/style.h"
+#include "text/user_glyphs.h"
 
 namespace lcdfb::panels {
 struct CharacterRom;

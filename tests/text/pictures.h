@@ -3,7 +3,7 @@
 #include <string>
 
 #include "base/strings.h"
-#include "daemon/text/typesetter.h"
+#include "text/typesetter.h"
 
 namespace lcdfb::text {
 

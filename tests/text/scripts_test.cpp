@@ -5,9 +5,9 @@
 #include <set>
 
 #include "base/errors.h"
-#include "daemon/text/font.h"
 #include "panels/chips/character_roms.h"
 #include "pictures.h"
+#include "text/font.h"
 
 namespace lcdfb::text {
 namespace {

@@ -1,4 +1,4 @@
-#include "daemon/text/face.h"
+#include "text/face.h"
 
 #include <fcntl.h>
 #include <ft2build.h>
@@ -15,7 +15,7 @@
 #include "base/errors.h"
 #include "base/strings.h"
 #include "base/unique_fd.h"
-#include "daemon/text/national_charset.h"
+#include "text/national_charset.h"
 
 namespace lcdfb::text {
 namespace {

@@ -1,4 +1,4 @@
-#include "daemon/text/cell_glyphs.h"
+#include "text/cell_glyphs.h"
 
 #include <gtest/gtest.h>
 

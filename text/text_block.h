@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "daemon/text/marquee.h"
-#include "daemon/text/typesetter.h"
+#include "text/marquee.h"
+#include "text/typesetter.h"
 
 namespace lcdfb::text {
 

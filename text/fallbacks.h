@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "daemon/text/face.h"
+#include "text/face.h"
 
 namespace lcdfb::text {
 

@@ -1,4 +1,4 @@
-#include "daemon/text/typesetter.h"
+#include "text/typesetter.h"
 
 #include <gtest/gtest.h>
 #include <sys/mman.h>
@@ -9,8 +9,8 @@
 #include "base/errors.h"
 #include "base/strings.h"
 #include "base/unique_fd.h"
-#include "daemon/text/font.h"
 #include "pictures.h"
+#include "text/font.h"
 
 namespace lcdfb::text {
 namespace {

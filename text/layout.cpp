@@ -1,9 +1,9 @@
-#include "daemon/text/layout.h"
+#include "text/layout.h"
 
 #include <algorithm>
 #include <deque>
 
-#include "daemon/text/characters.h"
+#include "text/characters.h"
 
 namespace lcdfb::text {
 namespace {

@@ -5,10 +5,10 @@
 #include <string_view>
 #include <vector>
 
-#include "daemon/text/fallbacks.h"
-#include "daemon/text/font_choice.h"
-#include "daemon/text/other_forms.h"
-#include "daemon/text/user_glyphs.h"
+#include "text/fallbacks.h"
+#include "text/font_choice.h"
+#include "text/other_forms.h"
+#include "text/user_glyphs.h"
 
 namespace lcdfb::text {
 

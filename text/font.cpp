@@ -1,8 +1,8 @@
-#include "daemon/text/font.h"
+#include "text/font.h"
 
 #include <algorithm>
 
-#include "daemon/text/characters.h"
+#include "text/characters.h"
 
 namespace lcdfb::text {
 namespace {

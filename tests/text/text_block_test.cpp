@@ -1,5 +1,5 @@
 // Overflow, alignment, single rows and lines that scroll.
-#include "daemon/text/text_block.h"
+#include "text/text_block.h"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include "daemon/text/glyph.h"
+#include "text/glyph.h"
 
 #include <algorithm>
 #include <climits>

@@ -1,11 +1,11 @@
-#include "daemon/text/cell_glyphs.h"
+#include "text/cell_glyphs.h"
 
 #include <algorithm>
 #include <bit>
 #include <vector>
 
-#include "daemon/text/characters.h"
 #include "panels/plan/cell_planner.h"
+#include "text/characters.h"
 
 namespace lcdfb::text {
 namespace {

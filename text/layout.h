@@ -4,8 +4,8 @@
 #include <string_view>
 #include <vector>
 
-#include "daemon/text/bidi.h"
-#include "daemon/text/other_forms.h"
+#include "text/bidi.h"
+#include "text/other_forms.h"
 
 namespace lcdfb::text {
 

@@ -1,12 +1,12 @@
-#include "daemon/text/typesetter.h"
+#include "text/typesetter.h"
 
 #include <algorithm>
 #include <numeric>
 
-#include "daemon/text/cell_glyphs.h"
-#include "daemon/text/font.h"
-#include "daemon/text/text_block.h"
 #include "panels/plan/cell_planner.h"
+#include "text/cell_glyphs.h"
+#include "text/font.h"
+#include "text/text_block.h"
 
 namespace lcdfb::text {
 namespace {

@@ -1,4 +1,4 @@
-#include "daemon/text/characters.h"
+#include "text/characters.h"
 
 #include <utf8proc.h>
 

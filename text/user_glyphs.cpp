@@ -1,11 +1,11 @@
-#include "daemon/text/user_glyphs.h"
+#include "text/user_glyphs.h"
 
 #include <array>
 #include <cstdio>
 
 #include "base/errors.h"
 #include "base/strings.h"
-#include "daemon/text/characters.h"
+#include "text/characters.h"
 
 namespace lcdfb::text {
 namespace {

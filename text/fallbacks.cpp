@@ -1,10 +1,10 @@
-#include "daemon/text/fallbacks.h"
+#include "text/fallbacks.h"
 
 #include <algorithm>
 #include <array>
 
 #include "base/errors.h"
-#include "daemon/text/characters.h"
+#include "text/characters.h"
 
 namespace lcdfb::text {
 namespace {

@@ -1,9 +1,9 @@
-#include "daemon/text/other_forms.h"
+#include "text/other_forms.h"
 
 #include <algorithm>
 #include <map>
 
-#include "daemon/text/characters.h"
+#include "text/characters.h"
 
 namespace lcdfb::text {
 namespace {
