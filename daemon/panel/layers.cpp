@@ -60,10 +60,11 @@ Deadline LayerStack::next_move() const {
   return next;
 }
 
-bool LayerStack::covers(int x, int y, int lowest_z) const {
-  const auto lowest = std::find_if(entries_.begin(), entries_.end(),
-                                   [lowest_z](const Entry& entry) { return entry.z >= lowest_z; });
-  return hidden_by(lowest, {x, x + 1, {y, y + 1}});
+const Layer* LayerStack::top_at(int x, int y) const {
+  const Box place{x, x + 1, {y, y + 1}};
+  const auto top = std::find_if(entries_.rbegin(), entries_.rend(),
+                                [&place](const Entry& entry) { return entry.box.covers(place); });
+  return top == entries_.rend() ? nullptr : top->layer.lock().get();
 }
 
 bool LayerStack::hidden_by(std::vector<Entry>::const_iterator lowest, const Box& box) const {

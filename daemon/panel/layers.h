@@ -37,8 +37,8 @@ class LayerStack {
   void move_until(TimePoint time);
   /// When something that shows next moves.
   Deadline next_move() const;
-  /// Whether a layer at that z or above lay over that place at the last `compose`.
-  bool covers(int x, int y, int lowest_z) const;
+  /// The highest layer that lay over that place at the last `compose`; null if none did.
+  const Layer* top_at(int x, int y) const;
 
   /// Whether `compose` would change the canvas.
   bool would_change(const ipc::Frame& base, const ipc::Frame& canvas);

@@ -95,8 +95,7 @@ void Panel::install(Prepared prepared) {
   power_.sleep_after(config_.sleep_after, now());
   glyphs_ = std::move(prepared.glyphs);
   wishes_.glyphs = glyphs_.all();
-  const bool has_cursor = config_.kind() == panels::GlassKind::character;
-  if (!has_cursor || cursor_.x >= config_.width() || cursor_.y >= config_.height()) cursor_ = {};
+  if (config_.kind() != panels::GlassKind::character) cursor_ = {};
   next_frame_ = {};
   if (notice_.layer) draw_notice();
   if (prepared.thermometer || !config_.temperature) thermometer_ = std::move(prepared.thermometer);
@@ -212,10 +211,20 @@ void Panel::follow_text() {
 }
 
 void Panel::update_cursor() {
-  const bool shows = cursor_.mode != panels::Cursor::Mode::hide &&
-                     !layers_.covers(cursor_.x, cursor_.y, /*lowest_z=*/INT_MIN + 1);
-  const panels::Cursor shown = shows ? cursor_ : panels::Cursor{};
+  const panels::Cursor shown = visible_cursor();
   if (std::exchange(wishes_.cursor, shown) != shown) post();
+}
+
+panels::Cursor Panel::visible_cursor() const {
+  const auto layer = cursor_layer_ ? cursor_layer_->lock() : nullptr;
+  if (cursor_.mode == panels::Cursor::Mode::hide || (cursor_layer_ && !layer)) return {};
+  const int x = cursor_.x + (layer ? layer->x : 0);
+  const int y = cursor_.y + (layer ? layer->y : 0);
+  if (x < 0 || y < 0 || x >= config_.width() || y >= config_.height()) return {};
+  const Layer* top = layers_.top_at(x, y);
+  // The layer in which the text scrolls counts as a part of `fb`.
+  if (top == moving_text_.get()) top = nullptr;
+  return top == layer.get() ? panels::Cursor{cursor_.mode, x, y} : panels::Cursor{};
 }
 
 void Panel::post_frame(ipc::Rows changed) {
@@ -248,8 +257,10 @@ void Panel::define_glyph(char32_t character, const ipc::Frame* dots) {
   redraw();
 }
 
-void Panel::set_cursor(Setting::Owner owner, const panels::Cursor& cursor) {
+void Panel::set_cursor(Setting::Owner owner, const panels::Cursor& cursor,
+                       std::optional<std::weak_ptr<const Layer>> layer) {
   cursor_owner_ = owner;
+  cursor_layer_ = std::move(layer);
   cursor_ = cursor;
   redraw();
 }

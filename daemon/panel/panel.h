@@ -85,8 +85,10 @@ class Panel {
   void show_text(std::string_view text, const text::Style& style = {});
   /// Null removes it. Throws Refusal.
   void define_glyph(char32_t character, const ipc::Frame* dots);
-  /// It shows in `fb`, under any layer, until its owner's trials end.
-  void set_cursor(Setting::Owner owner, const panels::Cursor& cursor);
+  /// It stands in `layer`, or else in `fb`, and shows wherever nothing covers that. It lasts until
+  /// its owner's trials end.
+  void set_cursor(Setting::Owner owner, const panels::Cursor& cursor,
+                  std::optional<std::weak_ptr<const Layer>> layer = {});
   void notify(std::string text, Duration time);
 
   /// These two throw Refusal if the panel has no such control.
@@ -132,6 +134,7 @@ class Panel {
   void update_unless_throttled();
   void follow_text();
   void update_cursor();
+  panels::Cursor visible_cursor() const;
   void post_frame(ipc::Rows changed);
   void draw_notice();
   void post();
@@ -155,6 +158,7 @@ class Panel {
   Notice notice_;
   PanelGlyphs glyphs_;
   panels::Cursor cursor_;
+  std::optional<std::weak_ptr<const Layer>> cursor_layer_;
   Setting::Owner cursor_owner_{};
   std::shared_ptr<const int> surface_tally_ = std::make_shared<int>();
   /// Always the frame that was last posted.

@@ -254,8 +254,9 @@ Reply Methods::glyph(const Params& params) {
 }
 
 Reply Methods::cursor(const Params& params) {
-  params.allow_only({"mode", "x", "y"});
-  Panel& panel = *panel_of(params);
+  params.allow_only({"mode", "x", "y", "surface"});
+  const Surface* surface = params.find("surface") != nullptr ? &surface_of(params).second : nullptr;
+  Panel& panel = surface != nullptr ? surface->panel() : *panel_of(params);
   const PanelConfig& config = panel.config();
   if (config.kind() != panels::GlassKind::character) {
     throw Refusal(ErrorCode::unsupported,
@@ -269,7 +270,8 @@ Reply Methods::cursor(const Params& params) {
     cursor.x = Params::required(x, "x");
     cursor.y = Params::required(y, "y");
   }
-  panel.set_cursor(this, cursor);
+  panel.set_cursor(this, cursor,
+ surface != nullptr ? std::optional(surface->layer()) : std::nullopt);
   return once_reached(panel, Goal::picture);
 }
 

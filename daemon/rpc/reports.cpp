@@ -98,6 +98,8 @@ json status_of(const Panel& panel) {
   add("text", panel.files().text_path());
   add("columns", grid.columns);
   add("rows", grid.rows);
+  add("font", config.font.names);
+  add("font_size", config.font.size);
   add("dots", dots_of(config));
   add("chips", config.spec.chips());
   add("rotate", config.rotate);

@@ -39,6 +39,7 @@ class Surface {
   bool refit();
 
   const SurfaceShape& shape() const { return shape_; }
+  std::weak_ptr<const Layer> layer() const { return layer_; }
   Panel& panel() const { return panel_; }
 
  private:
