@@ -8,7 +8,24 @@ lcdfb_library(cli
   test_pattern.cpp text_tail.cpp view.cpp)
 target_link_libraries(lcdfb_cli PUBLIC lcdfb_ipc PRIVATE GIF::GIF PkgConfig::pictures)
 
+pkg_check_modules(vterm REQUIRED IMPORTED_TARGET vterm)
+target_sources(lcdfb_cli PRIVATE
+  child_process.cpp keyboard.cpp scale.cpp surface.cpp
+  fbdev/emulated_device.cpp fbdev/kernel_framebuffer.cpp fbdev/mirror.cpp fbdev/preloading.cpp
+  fbdev/run.cpp fbdev/signal_relay.cpp
+  monitor/addresses.cpp monitor/drawing.cpp monitor/monitor.cpp monitor/readings.cpp
+  monitor/status_cells.cpp monitor/status_pixels.cpp monitor/widgets.cpp monitor/figures.cpp
+  terminal/emulator.cpp terminal/output_filter.cpp terminal/pseudo_terminal.cpp
+  terminal/screen_painter.cpp terminal/terminal.cpp)
+target_link_libraries(lcdfb_cli PUBLIC lcdfb_text PRIVATE lcdfb_preload_headers PkgConfig::vterm)
+
+# lcdfbctl finds the preloaded library from its own place, so an installed tree can be moved.
+file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+set_source_files_properties(fbdev/preloading.cpp PROPERTIES
+  COMPILE_DEFINITIONS LCDFB_BIN_TO_LIB="${bin_to_lib}")
+
 add_executable(lcdfbctl main.cpp)
+add_dependencies(lcdfbctl lcdfb-fbdev)
 target_link_libraries(lcdfbctl PRIVATE lcdfb_cli CLI11::CLI11)
 
 install(TARGETS lcdfbctl)

@@ -4,9 +4,10 @@
 #include <string>
 #include <vector>
 
+#include "cli/pacer.h"
 #include "cli/panel_link.h"
-#include "cli/poll_clock.h"
 #include "cli/render.h"
+#include "cli/surface.h"
 
 // The commands of lcdfbctl, which docs/command-line.md describes. They throw Error on failure.
 namespace lcdfb::cli {
@@ -40,12 +41,42 @@ struct TextOptions {
   int row = 0;
 };
 
-void text(PanelLink& link, const std::vector<std::string>& words, const TextOptions& options,
-          PollClock& clock);
+void show_text(PanelLink& link, const std::vector<std::string>& words, const TextOptions& options,
+               PollClock& clock);
 void notify(PanelLink& link, const std::vector<std::string>& words, double seconds);
 void show(PanelLink& link, const std::string& path, const RenderOptions& options);
 void play(PanelLink& link, const std::string& path, const PlayOptions& options, PollClock& clock);
 void show_test_pattern(PanelLink& link);
+
+// fbdev/, terminal/ and monitor/. Each draws on a surface. Those that run a program return what
+// waitpid() gave for it.
+
+struct RunOptions {
+  Placement placement;
+  RenderOptions render{.dither = Dither::ordered};
+  ipc::PixelFormat format = ipc::PixelFormat::rgb565;
+};
+
+struct MirrorOptions {
+  Placement placement;
+  RenderOptions render{.dither = Dither::ordered};
+  std::string device = "/dev/fb0";
+  double fps = kDefaultFps;
+};
+
+struct TerminalOptions {
+  Placement placement;
+  /// What is empty or 0 is as the panel has it.
+  text::FontChoice font;
+};
+
+int run(PanelLink& link, const std::vector<std::string>& command, const RunOptions& options,
+        PollClock& clock);
+void mirror(PanelLink& link, const MirrorOptions& options, PollClock& clock);
+/// An empty command is the user's shell.
+int terminal(PanelLink& link, const std::vector<std::string>& command,
+             const TerminalOptions& options, PollClock& clock);
+void monitor(PanelLink& link, const Placement& placement, PollClock& clock);
 
 // view.cpp
 

@@ -1,15 +1,13 @@
 #include <fcntl.h>
-#include <spawn.h>
-#include <sys/wait.h>
 
 #include <algorithm>
 #include <array>
-#include <climits>
 #include <csignal>
 #include <nlohmann/json.hpp>
 
 #include "base/groups.h"
 #include "base/strings.h"
+#include "cli/child_process.h"
 #include "cli/commands.h"
 #include "cli/files.h"
 #include "ipc/access.h"
@@ -28,45 +26,18 @@ json finding(const std::string& check, const char* status, const std::string& me
 
 // Returns the lcdfbd beside this program, or else a bare name for PATH to find.
 std::string daemon_program() {
-  std::array<char, PATH_MAX> own{};
-  if (::readlink("/proc/self/exe", own.data(), own.size() - 1) > 0) {
-    const std::string path = own.data();
-    std::string beside = path.substr(0, path.rfind('/') + 1) + "lcdfbd";
-    if (::access(beside.c_str(), X_OK) == 0) return beside;
-  }
-  return "lcdfbd";
+  const std::string beside = own_folder() + "/lcdfbd";
+  return ::access(beside.c_str(), X_OK) == 0 ? beside : "lcdfbd";
 }
-
-// A program whose standard output goes to `output`. It does not outlive this object.
-class Child {
- public:
-  Child(std::vector<std::string> arguments, UniqueFd output) {
-    std::vector<char*> argv;
-    argv.reserve(arguments.size() + 1);
-    for (std::string& argument : arguments) argv.push_back(argument.data());
-    argv.push_back(nullptr);
-    posix_spawn_file_actions_t actions;
-    ::posix_spawn_file_actions_init(&actions);
-    ::posix_spawn_file_actions_adddup2(&actions, output.get(), STDOUT_FILENO);
-    const int failure = ::posix_spawnp(&pid_, argv[0], &actions, nullptr, argv.data(), environ);
-    ::posix_spawn_file_actions_destroy(&actions);
-    if (failure != 0) throw_errno("cannot run " + arguments[0], failure);
-  }
-  Child(const Child&) = delete;
-  ~Child() {
-    ::kill(pid_, SIGKILL);
-    ::waitpid(pid_, nullptr, 0);
-  }
-
- private:
-  pid_t pid_ = 0;
-};
 
 std::string run_diagnosis(const std::string& config, std::chrono::milliseconds time_limit) {
   std::array<int, 2> ends{};
   if (::pipe2(ends.data(), O_CLOEXEC) != 0) throw_errno("cannot make a pipe");
   InputFile output(UniqueFd{ends[0]}, "the output of lcdfbd");
-  const Child child({daemon_program(), "--diagnose", "--config", config}, UniqueFd(ends[1]));
+  UniqueFd input(ends[1]);
+  const ChildProcess child({daemon_program(), "--diagnose", "--config", config}, SIGKILL,
+                           [&input] { ::dup2(input.get(), STDOUT_FILENO); });
+  input.reset();
   std::string text;
   while (text.size() < kMaxDiagnosisBytes) {
     if (!output.ready(static_cast<int>(time_limit.count()))) {

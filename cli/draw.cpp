@@ -16,7 +16,6 @@ namespace {
 using ipc::PixelFormat;
 using nlohmann::json;
 
-constexpr double kDefaultFps = 30;
 // A flood of text is drawn at least this often.
 constexpr std::chrono::milliseconds kLongestGathering{50};
 constexpr std::size_t kSignatureBytes = 6;
@@ -46,7 +45,7 @@ void send_text(PanelLink& link, const std::string& text, const TextOptions& opti
 }
 
 void retry_while_waiting_for(InputFile& input, Retrier& retrier) {
-  input.wait_with([&retrier](int fd) { retrier.wait(PollClock::kNever, fd); });
+  input.wait_with([&retrier](int fd) { retrier.wait(PollClock::kNever, {fd}); });
 }
 
 // A stream may run for months, so only a lasting failure of its last text is fatal.
@@ -71,15 +70,6 @@ void stream_text(PanelLink& link, const TextOptions& options, PollClock& clock) 
   retrier.retry_until(clock.now() + link.options().time_limit);
 }
 
-const ipc::PanelInfo& with_pixels(const ipc::PanelInfo& panel) {
-  if (panel.kind == ipc::PanelKind::character) {
-    throw Error(
-        "the panel " + panel.name +
-        " shows characters, not pictures; use lcdfbctl text, or choose another with --panel");
-  }
-  return panel;
-}
-
 // Puts the file's name before a decoder's complaint.
 template <typename Decode>
 auto decoding(const InputFile& input, Decode decode) {
@@ -88,11 +78,6 @@ auto decoding(const InputFile& input, Decode decode) {
   } catch (const Error& error) {
     throw Error(input.name() + ": " + error.what());
   }
-}
-
-PollClock::Duration period_of(double fps) {
-  return std::chrono::round<PollClock::Duration>(
-      std::chrono::duration<double>(fps > 0 ? 1 / fps : 0));
 }
 
 void check_takes(const ipc::PanelInfo& panel, PixelFormat format) {
@@ -104,20 +89,13 @@ void check_takes(const ipc::PanelInfo& panel, PixelFormat format) {
 }
 
 // Raw frames keep the size and format that they began with, whatever a reload does to the panel.
-// mono1 holds dots, which are driven as they are. The other formats of pixels hold pictures.
 ipc::Frame converted(const ipc::Frame& raw, const ipc::PanelInfo& panel,
                      const RenderOptions& options) {
   check_takes(panel, raw.format);
-  const bool dots = raw.format == PixelFormat::mono1;
-  const bool same_size = raw.width == panel.width && raw.height == panel.height;
-  const bool exact = dots || (raw.format == PixelFormat::rgb565 && shows_rgb565_exactly(panel) &&
-                              !panel.dark_dots);
-  if (raw.format == PixelFormat::cells32 || (exact && same_size && !options.invert)) {
-    ipc::Frame frame(panel.format, panel.width, panel.height);
-    frame.paste(raw, 0, 0);
-    return frame;
-  }
-  return render(picture_of(raw, dots && panel.dark_dots), panel, options);
+  if (raw.format != PixelFormat::cells32) return render(raw, panel, options);
+  ipc::Frame frame(panel.format, panel.width, panel.height);
+  frame.paste(raw, 0, 0);
+  return frame;
 }
 
 // Paints for `expected` at once, and again later only for a panel that has changed.
@@ -232,8 +210,8 @@ class Player {
 
 }  // namespace
 
-void text(PanelLink& link, const std::vector<std::string>& words, const TextOptions& options,
-          PollClock& clock) {
+void show_text(PanelLink& link, const std::vector<std::string>& words, const TextOptions& options,
+               PollClock& clock) {
   if (means_standard_input(words)) {
     stream_text(link, options, clock);
   } else {

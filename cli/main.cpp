@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "base/strings.h"
+#include "cli/child_process.h"
 #include "cli/commands.h"
 #include "cli/files.h"
 #include "ipc/socket_path.h"
@@ -45,12 +46,28 @@ CLI::Option* add_choice(CLI::App& command, const std::string& option, Target& ta
       ->option_text(join(names, "|"));
 }
 
-void add_render_options(CLI::App& command, RenderOptions& options, const std::string& dither) {
-  add_choice<Fit>(command, "--fit", options.fit, {"contain", "cover", "stretch", "none"},
-                  "Fit inside (the default), fill and crop, stretch, or keep the size");
+void add_shade_options(CLI::App& command, RenderOptions& options, const std::string& dither) {
   add_choice<Dither>(command, "--dither", options.dither, {"floyd-steinberg", "ordered", "none"},
                      "How shades become dots (" + dither + "); none takes the nearest");
   command.add_flag("--invert", options.invert, "Show the negative");
+}
+
+void add_render_options(CLI::App& command, RenderOptions& options, const std::string& dither) {
+  add_choice<Fit>(command, "--fit", options.fit, {"contain", "cover", "stretch", "none"},
+                  "Fit inside (the default), fill and crop, stretch, or keep the size");
+  add_shade_options(command, options, dither);
+}
+
+void add_placement_options(CLI::App& command, Placement& placement) {
+  const auto add = [&command](const char* name, int& value, int low, int high, const char* help) {
+    command.add_option(name, value, help)->check(between(low, high))->type_name("N")->take_last();
+  };
+  constexpr int kFar = ipc::kMaxCoordinate;
+  add("--x", placement.x, -kFar, kFar, "The left edge, in dots or in cells (0)");
+  add("--y", placement.y, -kFar, kFar, "The top edge (0)");
+  add("--z", placement.z, -ipc::kMaxZ, ipc::kMaxZ, "A higher one covers a lower one (0)");
+  add("--width", placement.width, 1, kFar, "The width, if not to the panel's edge");
+  add("--height", placement.height, 1, kFar, "The height, if not to the panel's edge");
 }
 
 // CLI11 takes "[a,b]" for a list, "++" for the end of a command, and "->" for an option.
@@ -79,11 +96,13 @@ class CommandLine {
     app_.get_formatter()->column_width(24);
     app_.footer(
         "Examples:\n"
+        "  lcdfbctl monitor\n"
         "  lcdfbctl text Hello\n"
         "  lcdfbctl show photo.jpg --fit cover\n"
         "  lcdfbctl --panel front backlight off\n"
         "  lcdfbctl play --help");
     add_drawing_commands();
+    add_surface_commands();
     add_viewing_commands();
     add_setting_commands();
   }
@@ -105,7 +124,7 @@ class CommandLine {
     global_.time_limit = std::chrono::milliseconds(std::lround(timeout_s_ * 1000));
     PanelLink link(global_);
     action_(link);
-    return 0;
+    return end_like_child(wait_status_);
   }
 
  private:
@@ -125,7 +144,7 @@ class CommandLine {
     auto& writing = add("text", "Show text; long lines wrap, and the last lines show",
                         {"lcdfbctl text Hello, world", "tail -f /var/log/syslog | lcdfbctl text -",
                          "lcdfbctl text --row 2 --overflow scroll \"$title\""},
-                        [this](PanelLink& link) { text(link, words_, text_, clock_); });
+                        [this](PanelLink& link) { show_text(link, words_, text_, clock_); });
     writing.add_option("TEXT", words_, "The words; - or none follows standard input")
         ->type_name("");
     writing.add_option("--overflow", text_.overflow, "What a line does that is too long")
@@ -183,6 +202,58 @@ class CommandLine {
     add_plain("clear", "Empty the panel", "lcdfbctl clear");
     add_plain("sync", "Wait until what is in the fb and text files is on the glass",
               "cat frame > /dev/shm/lcdfb/main/fb && lcdfbctl sync");
+  }
+
+  void add_surface_commands() {
+    auto& monitoring =
+        add("monitor", "Show the host's name, addresses, load, memory, disk and heat",
+            {"lcdfbctl monitor", "sudo systemctl enable --now lcdfb-monitor"},
+            [this](PanelLink& link) { monitor(link, placement_, clock_); });
+    add_placement_options(monitoring, placement_);
+
+    auto& emulating =
+        add("terminal", "Run a program, or your shell, in a terminal on the panel",
+            {"lcdfbctl terminal", "lcdfbctl terminal --font 4x6 -- top"},
+            [this](PanelLink& link) { wait_status_ = terminal(link, words_, terminal_, clock_); });
+    emulating.add_option("COMMAND", words_, "After --, the program and its arguments ($SHELL)")
+        ->type_name("");
+    emulating
+        .add_option("--font", terminal_.font.names,
+                    "A font such as 4x6, or a font file, if not the panel's")
+        ->allow_extra_args(false)
+        ->type_name("NAME");
+    emulating.add_option("--font-size", terminal_.font.size, "The font's height in dots")
+        ->check(between(4, 255))
+        ->type_name("N");
+    add_placement_options(emulating, terminal_.placement);
+
+    auto& running =
+        add("run", "Run a program that finds the panel as /dev/fb0",
+            {"lcdfbctl run -- ./my-qt-program",
+             "lcdfbctl run -- ffmpeg -re -i film.mp4 -vf scale=240:240 \\",
+             "  -pix_fmt rgb565le -f fbdev /dev/fb0"},
+            [this](PanelLink& link) { wait_status_ = cli::run(link, words_, run_, clock_); });
+    running.add_option("PROGRAM", words_, "After --, the program and its arguments")
+        ->required()
+        ->type_name("");
+    running
+        .add_option_function<std::string>(
+            "--format", [this](const std::string& name) { run_.format = *ipc::format_named(name); },
+            "The pixels that the program finds (rgb565)")
+        ->check(CLI::IsMember({"rgb565", "xrgb8888"}))
+        ->option_text("rgb565|xrgb8888");
+    add_shade_options(running, run_.render, "ordered");
+    add_placement_options(running, run_.placement);
+
+    auto& mirroring = add("mirror", "Copy a framebuffer of the kernel's to the panel",
+                          {"lcdfbctl mirror", "lcdfbctl mirror /dev/fb1 --fit cover --fps 10"},
+                          [this](PanelLink& link) { mirror(link, mirror_, clock_); });
+    mirroring.add_option("DEVICE", mirror_.device, "The framebuffer (/dev/fb0)")->type_name("");
+    mirroring.add_option("--fps", mirror_.fps, "How often a second it is read (30)")
+        ->check(between(0.001, kMaxFps))
+        ->type_name("N");
+    add_render_options(mirroring, mirror_.render, "ordered");
+    add_placement_options(mirroring, mirror_.placement);
   }
 
   void add_viewing_commands() {
@@ -249,11 +320,15 @@ class CommandLine {
 
   void parse(std::vector<std::string> arguments) {
     bool in_text = false;
+    bool in_program = false;
     bool options_ended = false;
     for (std::string& word : arguments) {
-      if (in_text && (options_ended || needs_shield(word))) word.insert(0, 1, kShield);
+      if (options_ended ? in_text || in_program : in_text && needs_shield(word)) {
+        word.insert(0, 1, kShield);
+      }
       options_ended = options_ended || word == "--";
       in_text = in_text || word == "text" || word == "notify";
+      in_program = in_program || word == "run" || word == "terminal";
     }
     std::reverse(arguments.begin(), arguments.end());
     app_.parse(arguments);
@@ -269,6 +344,9 @@ class CommandLine {
                               {"power", {"on", "off", "sleep", "wake"}},
                               {"text", {"print", "write", "echo"}},
                               {"show", {"image", "picture"}},
+                              {"monitor", {"stats", "top", "info"}},
+                              {"terminal", {"console", "shell", "tty"}},
+                              {"run", {"exec"}},
                               {"snapshot", {"screenshot"}}};
       const std::string hint = did_you_mean(unknown[0], names_, synonyms);
       return "there is no command " + in_quotes(unknown[0]) + (hint.empty() ? "." : hint) +
@@ -292,6 +370,12 @@ class CommandLine {
   TextOptions text_;
   RenderOptions render_;
   PlayOptions play_;
+  Placement placement_;
+  TerminalOptions terminal_;
+  RunOptions run_;
+  MirrorOptions mirror_;
+  /// Of the program that the command ran, if any.
+  int wait_status_ = 0;
   double notify_s_ = 3;
   double step_s_ = 0.7;
   int scale_ = 1;
@@ -306,6 +390,9 @@ int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);
   try {
     return lcdfb::cli::CommandLine().run(argc, argv);
+  } catch (const lcdfb::cli::ExecError& error) {
+    lcdfb::cli::complain(error.what());
+    return error.exit_status;
   } catch (const std::exception& error) {
     lcdfb::cli::complain(error.what());
     return lcdfb::cli::kFailure;

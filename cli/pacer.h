@@ -6,6 +6,14 @@
 
 namespace lcdfb::cli {
 
+inline constexpr double kDefaultFps = 30;
+
+/// The time of a frame; none for a rate of 0.
+inline PollClock::Duration period_of(double fps) {
+  return std::chrono::round<PollClock::Duration>(
+      std::chrono::duration<double>(fps > 0 ? 1 / fps : 0));
+}
+
 /// Spaces frames in time. The time taken to draw does not add up, and after a stall the frames do
 /// not rush to catch up.
 class Pacer {

@@ -32,11 +32,11 @@ ipc::RpcClient& PanelLink::connection() {
 
 json PanelLink::call(const std::string& method) { return call(method, json::object()); }
 
-json PanelLink::call(const std::string& method, json params) {
+json PanelLink::call(const std::string& method, json params, UniqueFd* passed) {
   const std::string& name = panel_ ? panel_->name : options_.panel;
   if (!name.empty()) params["panel"] = name;
   try {
-    return connection().call(method, params);
+    return connection().call(method, params, passed);
   } catch (const ipc::ConnectionError&) {
     disconnect();
     throw;
@@ -61,6 +61,15 @@ void PanelLink::report(const json& result, const std::string& text) const {
   // As ASCII, JSON holds nothing that could steer a terminal.
   constexpr bool kAscii = true;
   print(options_.json ? result.dump(-1, ' ', kAscii, json::error_handler_t::replace) + '\n' : text);
+}
+
+const ipc::PanelInfo& with_pixels(const ipc::PanelInfo& panel) {
+  if (panel.kind == ipc::PanelKind::character) {
+    throw Error("the panel " + panel.name +
+                " shows characters, not pictures; use lcdfbctl text, terminal or monitor, or "
+                "choose another with --panel");
+  }
+  return panel;
 }
 
 void complain(std::string_view message) {

@@ -45,7 +45,8 @@ class PanelLink {
   void disconnect() { connection_.reset(); }
 
   nlohmann::json call(const std::string& method);
-  nlohmann::json call(const std::string& method, nlohmann::json params);
+  /// A descriptor that came with the answer goes to `passed`.
+  nlohmann::json call(const std::string& method, nlohmann::json params, UniqueFd* passed = nullptr);
 
   /// As it was when last read or drawn on. Later calls stay with this panel, even if another
   /// becomes the daemon's first.
@@ -62,6 +63,9 @@ class PanelLink {
   std::optional<ipc::RpcClient> connection_;
   std::optional<ipc::PanelInfo> panel_;
 };
+
+/// Returns `panel`, or throws Error if it shows characters.
+const ipc::PanelInfo& with_pixels(const ipc::PanelInfo& panel);
 
 /// Prints "lcdfbctl: <message>" to standard error.
 void complain(std::string_view message);

@@ -4,7 +4,7 @@
 #include <array>
 #include <cassert>
 #include <cmath>
-#include <cstring>
+#include <span>
 
 namespace lcdfb::cli {
 namespace {
@@ -12,52 +12,8 @@ namespace {
 // How hard red, green and blue are driven, 0 to 255.
 using Drive = std::array<float, 3>;
 constexpr float kFull = 255;
-constexpr std::uint32_t kGrey = 0x010101;
 // How many bits red, green and blue have, each from 1 to 8.
 using Depth = std::array<int, 3>;
-
-// Where the picture lies along one axis of the panel. It may hang over both ends.
-struct Extent {
-  Extent(int panel_size, double scaled_size)
-      : size(std::max(1, static_cast<int>(std::lround(scaled_size)))),
-        start((panel_size - size) / 2) {}
-
-  int size;
-  int start;
-};
-
-std::array<Extent, 2> place(const RgbaImage& picture, int width, int height, Fit fit) {
-  double across = static_cast<double>(width) / picture.width;
-  double down = static_cast<double>(height) / picture.height;
-  if (fit == Fit::contain) across = down = std::min(across, down);
-  if (fit == Fit::cover) across = down = std::max(across, down);
-  if (fit == Fit::none) across = down = 1;
-  return {Extent(width, picture.width * across), Extent(height, picture.height * down)};
-}
-
-struct Share {
-  int pixel;
-  float weight;
-};
-
-// For each dot along an axis, the pixels that it covers and by how much. Averaging by area loses no
-// thin line when shrinking, and keeps edges sharp when enlarging.
-std::vector<std::vector<Share>> coverage(int dots, int pixels, Extent extent) {
-  std::vector<std::vector<Share>> shares(dots);
-  const std::int64_t pixel_length = extent.size;
-  const std::int64_t dot_length = pixels;
-  for (int dot = std::max(0, extent.start); dot < std::min(dots, extent.start + extent.size);
-       ++dot) {
-    const std::int64_t from = (dot - extent.start) * dot_length;
-    const std::int64_t to = from + dot_length;
-    for (std::int64_t pixel = from / pixel_length; pixel * pixel_length < to; ++pixel) {
-      const auto overlap =
-          std::min(to, (pixel + 1) * pixel_length) - std::max(from, pixel * pixel_length);
-      shares[dot].push_back({static_cast<int>(pixel), static_cast<float>(overlap) / pixels});
-    }
-  }
-  return shares;
-}
 
 std::uint32_t packed(const Drive& drive) {
   std::uint32_t rgb = 0;
@@ -68,41 +24,27 @@ std::uint32_t packed(const Drive& drive) {
   return rgb;
 }
 
-// `flip` is 0xFF for a negative, and else 0.
-std::uint32_t average(const RgbaImage& picture, const std::vector<Share>& columns,
-                      const std::vector<Share>& rows, int flip) {
-  if (columns.size() == 1 && rows.size() == 1) {
-    const Rgba pixel = picture.at(columns[0].pixel, rows[0].pixel);
-    if (pixel.alpha == 0xFF)
-      return (pixel.red << 16 | pixel.green << 8 | pixel.blue) ^ flip * kGrey;
-  }
-  Drive drive{};
-  for (const Share row : rows) {
-    for (const Share column : columns) {
-      const Rgba pixel = picture.at(column.pixel, row.pixel);
-      const float weight = row.weight * column.weight * pixel.alpha / kFull;
-      drive[0] += weight * (pixel.red ^ flip);
-      drive[1] += weight * (pixel.green ^ flip);
-      drive[2] += weight * (pixel.blue ^ flip);
+// What is transparent becomes black, also in a negative, so that it drives no dot.
+PictureRows rows_of(const RgbaImage& picture, bool negative) {
+  const auto read = [&picture, flip = negative ? 0xFF : 0](int y, ipc::Frame& row) {
+    std::uint8_t* next = row.bytes.data();
+    for (const Rgba pixel : std::span(&picture.at(0, y), picture.width)) {
+      for (const int level : {pixel.blue, pixel.green, pixel.red}) {
+        *next++ = ((level ^ flip) * pixel.alpha + 0x7F) / 0xFF;
+      }
+      ++next;
     }
-  }
-  return packed(drive);
+  };
+  return {picture.width, picture.height, read};
 }
 
-// The result is xrgb8888.
-ipc::Frame scale(const RgbaImage& picture, int width, int height, Fit fit, bool negative) {
-  const auto [across, down] = place(picture, width, height, fit);
-  const auto columns = coverage(width, picture.width, across);
-  ipc::Frame scaled(ipc::PixelFormat::xrgb8888, width, height);
-  std::uint8_t* next = scaled.bytes.data();
-  for (const auto& rows : coverage(height, picture.height, down)) {
-    for (const auto& covered : columns) {
-      const std::uint32_t rgb = average(picture, covered, rows, negative ? 0xFF : 0);
-      std::memcpy(next, &rgb, sizeof rgb);
-      next += sizeof rgb;
-    }
-  }
-  return scaled;
+PictureRows rows_of(const ipc::Frame& picture, bool negative) {
+  const auto read = [&picture, negative](int y, ipc::Frame& row) {
+    row.paste(picture, 0, -y);
+    if (!negative) return;
+    for (std::uint8_t& level : row.bytes) level = ~level;
+  };
+  return {picture.width, picture.height, read};
 }
 
 Drive unpacked(std::uint32_t rgb) {
@@ -213,17 +155,8 @@ void quantise_by_diffusion(const ipc::Frame& xrgb, Depth depth, ipc::Frame& fram
   }
 }
 
-}  // namespace
-
-ipc::Frame render(const RgbaImage& picture, const ipc::PanelInfo& panel,
-                  const RenderOptions& options) {
+ipc::Frame quantised(ipc::Frame xrgb, const ipc::PanelInfo& panel, Dither dither) {
   assert(panel.kind != ipc::PanelKind::character);
-  // A PBM of a monochrome panel's size is a snapshot, or made like one: its black is a driven dot.
-  const bool dot_for_dot = picture.from_bitmap && panel.kind == ipc::PanelKind::mono &&
-                           picture.width == panel.width && picture.height == panel.height;
-  const bool negative = (panel.dark_dots || dot_for_dot) != options.invert;
-  ipc::Frame xrgb = scale(picture, panel.width, panel.height, options.fit, negative);
-
   const bool grey = panel.kind != ipc::PanelKind::colour ||
                     panel.format == ipc::PixelFormat::mono1 ||
                     panel.format == ipc::PixelFormat::gray8;
@@ -234,10 +167,10 @@ ipc::Frame render(const RgbaImage& picture, const ipc::PanelInfo& panel,
     dithered.paste(xrgb, 0, 0);
     xrgb.paste(dithered, 0, 0);
   }
-  if (options.dither == Dither::floyd_steinberg) {
+  if (dither == Dither::floyd_steinberg) {
     quantise_by_diffusion(xrgb, depth_of(panel), dithered);
   } else {
-    quantise_by_threshold(xrgb, depth_of(panel), options.dither);
+    quantise_by_threshold(xrgb, depth_of(panel), dither);
     dithered.paste(xrgb, 0, 0);
   }
   ipc::Frame frame(panel.format, panel.width, panel.height);
@@ -245,12 +178,38 @@ ipc::Frame render(const RgbaImage& picture, const ipc::PanelInfo& panel,
   return frame;
 }
 
-bool shows_rgb565_exactly(const ipc::PanelInfo& panel) {
-  return panel.kind == ipc::PanelKind::colour && depth_of(panel) == Depth{5, 6, 5};
+}  // namespace
+
+ipc::Frame render(const RgbaImage& picture, const ipc::PanelInfo& panel,
+                  const RenderOptions& options) {
+  // A PBM of a monochrome panel's size is a snapshot, or made like one: its black is a driven dot.
+  const bool dot_for_dot = picture.from_bitmap && panel.kind == ipc::PanelKind::mono &&
+                           picture.width == panel.width && picture.height == panel.height;
+  const bool negative = (panel.dark_dots || dot_for_dot) != options.invert;
+  return quantised(scaled(rows_of(picture, negative), panel.width, panel.height, options.fit),
+                   panel, options.dither);
+}
+
+ipc::Frame render(const ipc::Frame& picture, const ipc::PanelInfo& panel,
+                  const RenderOptions& options) {
+  // The dots of mono1 say what is driven, not what is bright.
+  const bool dots = picture.format == ipc::PixelFormat::mono1;
+  const bool negative = (panel.dark_dots && !dots) != options.invert;
+  const bool has_all_colours =
+      dots || (picture.format == ipc::PixelFormat::rgb565 && panel.kind == ipc::PanelKind::colour &&
+               depth_of(panel) == Depth{5, 6, 5});
+  if (has_all_colours && !negative && picture.width == panel.width &&
+      picture.height == panel.height) {
+    ipc::Frame frame(panel.format, panel.width, panel.height);
+    frame.paste(picture, 0, 0);
+    return frame;
+  }
+  return quantised(scaled(rows_of(picture, negative), panel.width, panel.height, options.fit),
+                   panel, options.dither);
 }
 
 ipc::Frame resized(const RgbaImage& picture, int width, int height) {
-  return scale(picture, width, height, Fit::stretch, false);
+  return scaled(rows_of(picture, false), width, height, Fit::stretch);
 }
 
 RgbaImage picture_of(const ipc::Frame& frame, bool dark_dots) {

@@ -1,12 +1,12 @@
 #pragma once
 
 #include "cli/rgba_image.h"
+#include "cli/scale.h"
 #include "ipc/frame.h"
 #include "ipc/panel_info.h"
 
 namespace lcdfb::cli {
 
-enum class Fit { contain, cover, stretch, none };
 enum class Dither { floyd_steinberg, ordered, none };
 
 struct RenderOptions {
@@ -19,9 +19,9 @@ struct RenderOptions {
 /// transparent parts drive no dot.
 ipc::Frame render(const RgbaImage& picture, const ipc::PanelInfo& panel,
                   const RenderOptions& options);
-
-/// Whether both the glass and the format of `fb` have every colour of rgb565.
-bool shows_rgb565_exactly(const ipc::PanelInfo& panel);
+/// The same for a frame of pixels. The dots of a mono1 frame are driven as they are.
+ipc::Frame render(const ipc::Frame& picture, const ipc::PanelInfo& panel,
+                  const RenderOptions& options);
 
 /// The picture stretched to that size, in full colour.
 ipc::Frame resized(const RgbaImage& picture, int width, int height);

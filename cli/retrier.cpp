@@ -29,6 +29,7 @@ Retrier::Retrier(PanelLink& link, PollClock& clock, std::vector<std::string> eve
 
 // A connection that is left open is always a subscribed one.
 void Retrier::subscribe() {
+  ++upsets_;
   try {
     link_.call("subscribe", {{"events", events_}});
   } catch (const Error&) {
@@ -42,7 +43,7 @@ void Retrier::read_notifications() {
   try {
     ipc::RpcClient& daemon = link_.connection();
     daemon.read_notifications();
-    while (daemon.take_notification()) repeat_at_ = clock_.now();
+    for (; daemon.take_notification(); ++upsets_) repeat_at_ = clock_.now();
   } catch (const ipc::ConnectionError&) {
     link_.disconnect();
     repeat_at_ = clock_.now();
@@ -94,9 +95,15 @@ int Retrier::wait_for_change(PollClock::Time time, std::initializer_list<int> fd
   return -1;
 }
 
-void Retrier::wait(PollClock::Time time, int fd) {
-  while (wait_for_change(time, {fd}) < 0 && clock_.now() < time) {
-    if (clock_.now() >= repeat_at_) run_update();
+void Retrier::repeat_if_due() {
+  if (clock_.now() >= repeat_at_) run_update();
+}
+
+int Retrier::wait(PollClock::Time time, std::initializer_list<int> fds) {
+  for (;;) {
+    const int ready = wait_for_change(time, fds);
+    if (ready >= 0 || clock_.now() >= time) return ready;
+    repeat_if_due();
   }
 }
 

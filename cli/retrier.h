@@ -32,8 +32,14 @@ class Retrier {
   /// Why the last update failed; empty if it worked.
   const std::string& failure() const { return failure_; }
 
-  /// Waits until `time`, or until `fd` is readable, and repeats the update when it is outdated.
-  void wait(PollClock::Time time, int fd = -1);
+  /// How many notifications and new connections there have been.
+  std::uint64_t upsets() const { return upsets_; }
+  /// Repeats the update if it is outdated, or if it failed and the time has come to try again.
+  void repeat_if_due();
+
+  /// Waits until `time`, or until one of `fds` is readable, and repeats the update when that is
+  /// due. Returns that descriptor, or -1.
+  int wait(PollClock::Time time, std::initializer_list<int> fds = {});
   /// Waits until the update is outdated, or `time`, or until one of `fds` is readable. Returns that
   /// descriptor, or -1.
   int wait_for_change(PollClock::Time time, std::initializer_list<int> fds);
@@ -52,6 +58,7 @@ class Retrier {
   std::vector<std::string> events_;
   Update update_;
   PollClock::Time repeat_at_ = PollClock::kNever;
+  std::uint64_t upsets_ = 0;
   bool has_worked_ = false;
   bool complained_ = false;
   std::string failure_;

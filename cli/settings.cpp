@@ -118,7 +118,7 @@ json sweep_steps(PanelLink& link, HeldSignals& signals, PollClock::Duration paus
     if (!retrier.failure().empty()) break;
     steps.push_back(step);
     if (!link.options().json) print(level_line(step));
-    retrier.wait(clock.now() + pause, signals.fd());
+    retrier.wait(clock.now() + pause, {signals.fd()});
   }
   if (!signals.ending()) retrier.retry_until(PollClock::kNever, signals.fd());
   return steps;

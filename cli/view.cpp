@@ -1,5 +1,4 @@
 #include <sys/ioctl.h>
-#include <termios.h>
 
 #include <cstdlib>
 #include <nlohmann/json.hpp>
@@ -8,6 +7,7 @@
 #include "cli/commands.h"
 #include "cli/encode.h"
 #include "cli/files.h"
+#include "cli/keyboard.h"
 #include "cli/retrier.h"
 #include "cli/signals.h"
 #include "cli/terminal_picture.h"
@@ -79,7 +79,7 @@ class FullScreen {
   ~FullScreen() { give_back(); }
 
   /// -1 if the keyboard is not ours.
-  int keyboard() const { return has_keyboard_ ? STDIN_FILENO : -1; }
+  int keyboard() const { return grab_->has_keyboard() ? STDIN_FILENO : -1; }
 
   void suspend() {
     give_back();
@@ -99,25 +99,19 @@ class FullScreen {
 
  private:
   void take() {
-    has_keyboard_ =
-        ::tcgetpgrp(STDIN_FILENO) == ::getpgrp() && ::tcgetattr(STDIN_FILENO, &saved_) == 0;
+    grab_.emplace(KeyboardGrab::Keys::ordinary);
     print(kTakeScreen);
     forget();
-    if (!has_keyboard_) return;
-    termios quiet = saved_;
-    quiet.c_lflag &= ~(ECHO | ICANON);
-    ::tcsetattr(STDIN_FILENO, TCSANOW, &quiet);
   }
 
-  void give_back() const {
-    if (has_keyboard_) ::tcsetattr(STDIN_FILENO, TCSANOW, &saved_);
+  void give_back() {
+    grab_.reset();
     // This fails if the terminal has gone, and then there is nothing to restore.
     [[maybe_unused]] const auto written =
         ::write(STDOUT_FILENO, kGiveScreenBack.data(), kGiveScreenBack.size());
   }
 
-  bool has_keyboard_ = false;
-  termios saved_{};
+  std::optional<KeyboardGrab> grab_;
   std::vector<std::string> shown_;
 };
 

@@ -48,3 +48,12 @@ namespace @namespace@ {
   set_source_files_properties(${sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   target_sources(${target} PRIVATE ${sources} ${CMAKE_CURRENT_BINARY_DIR}/registry.cpp)
 endfunction()
+
+# For a folder whose targets are preloaded into programs that were built without sanitizers.
+function(lcdfb_without_sanitizers)
+  foreach(property COMPILE_OPTIONS LINK_OPTIONS COMPILE_DEFINITIONS)
+    get_directory_property(options ${property})
+    list(FILTER options EXCLUDE REGEX "sanitize|_GLIBCXX_ASSERTIONS")
+    set_directory_properties(PROPERTIES ${property} "${options}")
+  endforeach()
+endfunction()

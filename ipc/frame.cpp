@@ -251,6 +251,14 @@ void Frame::set_rgb(int x, int y, std::uint32_t rgb) {
   }
 }
 
+void Frame::fill_rgb(int x, int y, int fill_width, int fill_height, std::uint32_t rgb) {
+  Frame row(PixelFormat::xrgb8888, std::max(fill_width, 0), 1);
+  for (std::size_t i = 0; i < row.bytes.size(); i += sizeof rgb) {
+    std::memcpy(&row.bytes[i], &rgb, sizeof rgb);
+  }
+  for (int down = 0; down < fill_height; ++down) paste(row, x, y + down);
+}
+
 void Frame::paste(const Frame& source, int x, int y) {
   if (source.format == format && x == 0 && y == 0 && source.width == width &&
       source.height == height) {

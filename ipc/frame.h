@@ -66,6 +66,9 @@ struct Frame {
   /// Stores 0xRRGGBB; mono1 goes through the ordered dither. Not for cells32.
   void set_rgb(int x, int y, std::uint32_t rgb);
 
+  /// Sets a rectangle to 0xRRGGBB, clipped. Not for cells32.
+  void fill_rgb(int x, int y, int fill_width, int fill_height, std::uint32_t rgb);
+
   /// Copies `source` in with its top left corner at (x, y), clipped, and converted to this format.
   /// Either both frames are cells32 or neither is.
   void paste(const Frame& source, int x, int y);

@@ -5,7 +5,7 @@
 build_packages=(
   cmake g++ make pkg-config libboost-dev libcli11-dev libexif-dev libfreetype-dev
   libfribidi-dev libgif-dev libgpiod-dev libjpeg-dev libpng-dev libspdlog-dev libstb-dev
-  libsystemd-dev libtomlplusplus-dev libutf8proc-dev nlohmann-json3-dev xfonts-base zlib1g-dev)
+  libsystemd-dev libtomlplusplus-dev libutf8proc-dev libvterm-dev nlohmann-json3-dev xfonts-base zlib1g-dev)
 test_packages=(
   "${build_packages[@]}" ffmpeg fonts-dejavu-core lcdproc lcdproc-extra-drivers libgmock-dev
   libgtest-dev python3 python3-luma.core python3-luma.lcd python3-luma.oled python3-pil

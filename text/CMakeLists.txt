@@ -8,5 +8,5 @@ lcdfb_library(text
   user_glyphs.cpp)
 target_compile_definitions(lcdfb_text PRIVATE LCDFB_FONT_DIR="${LCDFB_FONT_DIR}")
 target_link_libraries(lcdfb_text
-  PUBLIC lcdfb_ipc
-  PRIVATE lcdfb_panels PkgConfig::freetype PkgConfig::fribidi Threads::Threads)
+  PUBLIC lcdfb_ipc lcdfb_panels
+  PRIVATE PkgConfig::freetype PkgConfig::fribidi Threads::Threads)

@@ -6,6 +6,8 @@
 namespace lcdfb::text {
 
 struct FontChoice {
+  bool operator==(const FontChoice&) const = default;
+
   /// PCF, BDF, TrueType or OpenType files, or names of packaged bitmap fonts such as "5x8". Each
   /// character comes from the first that has it. Empty for the default font.
   std::vector<std::string> names;

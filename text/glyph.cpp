@@ -82,8 +82,7 @@ bool touches(const Glyph& letter, const Glyph& mark) {
 
 }  // namespace
 
-void Glyph::draw(ipc::Frame& frame, int x, int y) const {
-  constexpr std::uint32_t kWhite = 0xFFFFFF;
+void Glyph::draw(ipc::Frame& frame, int x, int y, std::uint32_t rgb) const {
   x += left;
   y += top;
   if (x >= frame.width || y >= frame.height) return;
@@ -91,7 +90,7 @@ void Glyph::draw(ipc::Frame& frame, int x, int y) const {
     column += x;
     row += y;
     if (column >= 0 && row >= 0 && column < frame.width && row < frame.height) {
-      frame.set_rgb(column, row, kWhite);
+      frame.set_rgb(column, row, rgb);
     }
   });
 }

@@ -8,7 +8,7 @@ namespace lcdfb::text {
 
 struct Glyph {
   /// Lights the glyph's dots in a pixel frame, clipped. (x, y) is the top left of its place.
-  void draw(ipc::Frame& frame, int x, int y) const;
+  void draw(ipc::Frame& frame, int x, int y, std::uint32_t rgb = 0xFFFFFF) const;
 
   /// A mono1 picture, and where it lies from the top left of the glyph's place in its line.
   ipc::Frame dots;

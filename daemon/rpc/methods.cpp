@@ -271,7 +271,7 @@ Reply Methods::cursor(const Params& params) {
     cursor.y = Params::required(y, "y");
   }
   panel.set_cursor(this, cursor,
- surface != nullptr ? std::optional(surface->layer()) : std::nullopt);
+                   surface != nullptr ? std::optional(surface->layer()) : std::nullopt);
   return once_reached(panel, Goal::picture);
 }
 

@@ -1,3 +1,3 @@
 lcdfb_gtest(text_test
   SOURCES cell_glyphs_test.cpp scripts_test.cpp text_block_test.cpp typesetter_test.cpp
-  LIBRARIES lcdfb_panels lcdfb_text)
+  LIBRARIES lcdfb_text)

@@ -1,9 +1,4 @@
-# The library is also preloaded into programs that were built without sanitizers.
-foreach(property COMPILE_OPTIONS LINK_OPTIONS)
-  get_directory_property(options ${property})
-  list(FILTER options EXCLUDE REGEX "sanitize")
-  set_directory_properties(PROPERTIES ${property} "${options}")
-endforeach()
+lcdfb_without_sanitizers()
 
 add_library(lcdfb_stand_in MODULE board.cpp buses.cpp gpio.cpp interpose.cpp sysfs.cpp)
 target_include_directories(lcdfb_stand_in PRIVATE

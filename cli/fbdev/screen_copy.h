@@ -1,0 +1,33 @@
+#pragma once
+
+#include <utility>
+
+#include "cli/render.h"
+#include "cli/surface.h"
+
+namespace lcdfb::cli {
+
+/// Keeps a surface looking like a framebuffer. A picture that has not changed costs one comparison.
+class ScreenCopy {
+ public:
+  ScreenCopy(Surface& surface, const RenderOptions& options)
+      : surface_(surface), options_(options) {}
+
+  /// Exchanges `picture` with the one before, whose memory can then be used again. An empty picture
+  /// hides the surface.
+  void show(ipc::Frame& picture) {
+    if (picture == picture_) return;
+    std::swap(picture, picture_);
+    surface_.show([this](const Area& area) -> Surface::Content {
+      if (picture_.bytes.empty()) return {};
+      return {render(picture_, with_pixels(area), options_)};
+    });
+  }
+
+ private:
+  Surface& surface_;
+  RenderOptions options_;
+  ipc::Frame picture_;
+};
+
+}  // namespace lcdfb::cli

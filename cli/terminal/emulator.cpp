@@ -1,0 +1,130 @@
+#include "cli/terminal/emulator.h"
+
+#include <vterm.h>
+
+#include <algorithm>
+#include <array>
+#include <cassert>
+
+namespace lcdfb::cli {
+namespace {
+
+constexpr int kBlueIndex = 4;
+
+// A program chooses between two forms of these keys, and the user's own terminal cannot know which.
+struct CursorKey {
+  std::string_view typed;
+  VTermKey key;
+};
+constexpr std::array<CursorKey, 8> kCursorKeys{{{"\x1b[A", VTERM_KEY_UP},
+                                                {"\x1b[B", VTERM_KEY_DOWN},
+                                                {"\x1b[C", VTERM_KEY_RIGHT},
+                                                {"\x1b[D", VTERM_KEY_LEFT},
+                                                {"\x1b[H", VTERM_KEY_HOME},
+                                                {"\x1b[F", VTERM_KEY_END},
+                                                {"\x1b[1~", VTERM_KEY_HOME},
+                                                {"\x1b[4~", VTERM_KEY_END}}};
+
+void keep_input(const char* bytes, std::size_t count, void* user) {
+  auto& input = *static_cast<std::string*>(user);
+  if (input.size() < Emulator::kMaxInputBytes) input.append(bytes, count);
+}
+
+int note_cursor_visibility(VTermProp property, VTermValue* value, void* user) {
+  if (property == VTERM_PROP_CURSORVISIBLE) *static_cast<bool*>(user) = value->boolean != 0;
+  return 1;
+}
+
+void choose_colours(VTermState* state) {
+  VTermColor white;
+  VTermColor black;
+  VTermColor blue;
+  vterm_color_rgb(&white, 0xFF, 0xFF, 0xFF);
+  vterm_color_rgb(&black, 0, 0, 0);
+  // The usual blue cannot be read on black in so small a font.
+  vterm_color_rgb(&blue, 0x30, 0x60, 0xFF);
+  vterm_state_set_default_colors(state, &white, &black);
+  vterm_state_set_palette_color(state, kBlueIndex, &blue);
+  vterm_state_set_bold_highbright(state, 1);
+}
+
+std::uint32_t rgb_of(const VTermScreen* screen, VTermColor colour) {
+  vterm_screen_convert_color_to_rgb(screen, &colour);
+  return colour.rgb.red << 16 | colour.rgb.green << 8 | colour.rgb.blue;
+}
+
+TerminalCell cell_at(const VTermScreen* screen, VTermPos place) {
+  constexpr std::uint32_t kSecondHalf = -1;
+  VTermScreenCell stored{};
+  vterm_screen_get_cell(screen, place, &stored);
+  TerminalCell cell{
+      {}, rgb_of(screen, stored.fg), rgb_of(screen, stored.bg), stored.attrs.underline != 0};
+  for (const std::uint32_t character : stored.chars) {
+    if (character == 0 || character == kSecondHalf) break;
+    cell.characters += character;
+  }
+  if (stored.attrs.reverse != 0) std::swap(cell.foreground, cell.background);
+  // libvterm does not keep the colours of a wide character in its second cell.
+  if (stored.chars[0] == kSecondHalf && place.col > 0) {
+    cell = cell_at(screen, {place.row, place.col - 1});
+    cell.characters.clear();
+  }
+  return cell;
+}
+
+}  // namespace
+
+void Emulator::Free::operator()(VTerm* terminal) const { vterm_free(terminal); }
+
+Emulator::Emulator(int columns, int rows) : terminal_(vterm_new(rows, columns)) {
+  assert(columns >= kFewestColumns && rows > 0);
+  static constexpr VTermScreenCallbacks kCallbacks{.settermprop = note_cursor_visibility};
+  vterm_set_utf8(terminal_.get(), 1);
+  vterm_output_set_callback(terminal_.get(), keep_input, &input_);
+  VTermScreen* screen = vterm_obtain_screen(terminal_.get());
+  vterm_screen_set_callbacks(screen, &kCallbacks, &cursor_visible_);
+  vterm_screen_enable_altscreen(screen, 1);
+  choose_colours(vterm_obtain_state(terminal_.get()));
+  vterm_screen_reset(screen, 1);
+}
+
+void Emulator::resize(int columns, int rows) { vterm_set_size(terminal_.get(), rows, columns); }
+
+void Emulator::feed(std::string_view output) {
+  const std::string safe = filter_.feed(output);
+  vterm_input_write(terminal_.get(), safe.data(), safe.size());
+}
+
+void Emulator::type(std::string_view keys) {
+  while (!keys.empty()) {
+    const auto found = std::ranges::find_if(
+        kCursorKeys, [keys](const CursorKey& each) { return keys.starts_with(each.typed); });
+    if (found == kCursorKeys.end()) {
+      input_ += keys.front();
+      keys.remove_prefix(1);
+    } else {
+      vterm_keyboard_key(terminal_.get(), found->key, VTERM_MOD_NONE);
+      keys.remove_prefix(found->typed.size());
+    }
+  }
+}
+
+TerminalScreen Emulator::screen() const {
+  int rows = 0;
+  int columns = 0;
+  vterm_get_size(terminal_.get(), &rows, &columns);
+  const VTermScreen* stored = vterm_obtain_screen(terminal_.get());
+  TerminalScreen result;
+  for (int y = 0; y < rows; ++y) {
+    auto& row = result.rows.emplace_back();
+    for (int x = 0; x < columns; ++x) row.push_back(cell_at(stored, {y, x}));
+  }
+  VTermPos cursor{};
+  vterm_state_get_cursorpos(vterm_obtain_state(terminal_.get()), &cursor);
+  if (cursor_visible_) {
+    result.cursor = {std::clamp(cursor.col, 0, columns - 1), std::clamp(cursor.row, 0, rows - 1)};
+  }
+  return result;
+}
+
+}  // namespace lcdfb::cli

@@ -1,0 +1,125 @@
+#include "cli/terminal/output_filter.h"
+
+#include <utf8proc.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <utility>
+
+#include "base/strings.h"
+#include "text/characters.h"
+
+namespace lcdfb::cli {
+namespace {
+
+constexpr char kBell = 0x07;
+constexpr char kCancel = 0x18;
+constexpr char kSubstitute = 0x1A;
+constexpr char kEscape = 0x1B;
+constexpr char kRepeat = 'b';
+// After ESC, these begin a string that lasts until a bell or the next ESC.
+constexpr std::string_view kStringOpeners = "PX]^_";
+
+constexpr std::size_t kMaxSequenceBytes = 128;
+constexpr int kMaxParameters = 16;
+constexpr int kMaxDigits = 4;
+constexpr long kMaxRepeats = 256;
+constexpr int kMaxMarks = 4;
+
+bool is_c1_or_delete(char32_t character) { return character >= 0x7F && character < 0xA0; }
+
+// Parameters past the limit are dropped, and a number that is too long becomes 9999.
+std::string bounded(std::string_view sequence) {
+  std::string result;
+  int parameters = 1;
+  int digits = 0;
+  for (const char byte : sequence) {
+    const bool is_digit = byte >= '0' && byte <= '9';
+    const bool is_separator = byte == ';' || byte == ':';
+    if (is_separator) ++parameters;
+    if ((is_digit || is_separator) && parameters > kMaxParameters) continue;
+    digits = !is_digit ? 0 : digits > 0 || byte != '0' ? digits + 1 : 0;
+    if (digits <= kMaxDigits) {
+      result += byte;
+    } else {
+      result.replace(result.size() - kMaxDigits, kMaxDigits, kMaxDigits, '9');
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+std::string OutputFilter::feed(std::string_view bytes) {
+  const std::string text = decoder_.feed(bytes);
+  for (std::size_t at = 0; at < text.size();) {
+    utf8proc_int32_t character = 0;
+    at += utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(&text[at]),
+                           static_cast<utf8proc_ssize_t>(text.size() - at), &character);
+    take(character);
+  }
+  return std::exchange(passed_, {});
+}
+
+void OutputFilter::take(char32_t character) {
+  if (is_c1_or_delete(character)) return;
+  if (character == kEscape) {
+    state_ = State::escape;
+    sequence_.clear();
+  } else if (character == kCancel || character == kSubstitute) {
+    state_ = State::text;
+  } else if (state_ == State::control_string) {
+    if (character == kBell) state_ = State::text;
+  } else if (character < ' ') {
+    // A control takes effect even in the middle of a sequence.
+    passed_ += static_cast<char>(character);
+  } else if (state_ == State::text || character > '~' || sequence_.size() == kMaxSequenceBytes) {
+    state_ = State::text;
+    take_text(character);
+  } else if (state_ == State::escape) {
+    take_escape(static_cast<char>(character));
+  } else {
+    take_control_sequence(static_cast<char>(character));
+  }
+}
+
+void OutputFilter::take_text(char32_t character) {
+  if (text::cells_of(character) > 0) {
+    marks_ = 0;
+    last_letter_.clear();
+    append_utf8(last_letter_, character);
+    passed_ += last_letter_;
+  } else if (marks_ < kMaxMarks) {
+    ++marks_;
+    append_utf8(passed_, character);
+  }
+}
+
+void OutputFilter::take_escape(char byte) {
+  if (sequence_.empty() && byte == '[') {
+    state_ = State::control_sequence;
+  } else if (sequence_.empty() && kStringOpeners.find(byte) != std::string_view::npos) {
+    state_ = State::control_string;
+  } else if (byte < '0') {
+    sequence_ += byte;
+  } else {
+    passed_ += kEscape + sequence_ + byte;
+    state_ = State::text;
+  }
+}
+
+void OutputFilter::take_control_sequence(char byte) {
+  if (byte < '@') {
+    sequence_ += byte;
+    return;
+  }
+  state_ = State::text;
+  if (byte != kRepeat) {
+    passed_ += kEscape + ('[' + bounded(sequence_)) + byte;
+    return;
+  }
+  const long count = std::clamp(std::strtol(sequence_.c_str(), nullptr, 10), 1L, kMaxRepeats);
+  for (long i = 0; i < count; ++i) passed_ += last_letter_;
+}
+
+}  // namespace lcdfb::cli

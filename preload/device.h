@@ -1,0 +1,42 @@
+#pragma once
+
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+
+#include <cstdint>
+
+#include "shared_state.h"
+
+// Finds the device of `lcdfbctl run`, and tells its names and descriptors from all others. Nothing
+// here changes errno.
+namespace lcdfb::preload {
+
+inline constexpr unsigned kFramebufferMajor = 29;
+inline constexpr unsigned kDeviceMode = S_IFCHR | 0660;
+
+/// Null unless this process has reached a `lcdfbctl run`.
+SharedState* shared_state();
+
+/// The path to use in place of `path`, which is relative to `folder`; `path` itself if it is not
+/// ours. When the device has gone the result is empty, so that the machine's own is never opened.
+const char* redirected(int folder, const char* path);
+/// The same, for a file that is about to be opened.
+const char* redirected_to_open(int folder, const char* path);
+
+bool is_device(std::uint64_t device, std::uint64_t inode);
+bool is_device(int fd);
+
+/// Takes the result of a function of the stat family, and makes our memfd look like a framebuffer.
+template <class Status>
+int disguised(int result, Status* status) {
+  if (result == 0 && is_device(status->st_dev, status->st_ino)) {
+    status->st_mode = kDeviceMode;
+    status->st_rdev = makedev(kFramebufferMajor, 0);
+    status->st_nlink = 1;
+    status->st_size = 0;
+    status->st_blocks = 0;
+  }
+  return result;
+}
+
+}  // namespace lcdfb::preload
