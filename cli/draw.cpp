@@ -3,9 +3,11 @@
 
 #include "base/strings.h"
 #include "cli/commands.h"
-#include "cli/decode.h"
 #include "cli/files.h"
 #include "cli/pacer.h"
+#include "cli/picture/animation.h"
+#include "cli/picture/decode.h"
+#include "cli/picture/format.h"
 #include "cli/retrier.h"
 #include "cli/test_pattern.h"
 #include "cli/text_tail.h"
@@ -20,6 +22,7 @@ constexpr double kDefaultFps = 30;
 // A flood of text is drawn at least this often.
 constexpr std::chrono::milliseconds kLongestGathering{50};
 constexpr std::size_t kSignatureBytes = 6;
+constexpr std::size_t kHeaderBytes = 64 * 1024;
 
 bool means_standard_input(const std::vector<std::string>& words) {
   return words.empty() || (words.size() == 1 && words[0] == kStandardStream);
@@ -146,27 +149,39 @@ class Player {
 
   /// Returns the number of frames.
   std::uint64_t play() {
-    if (!options_.format && is_gif(input_.peek(kSignatureBytes))) {
-      play_gif();
-    } else {
+    const auto format = options_.format ? std::nullopt : format_by_header(head());
+    if (!format) {
       play_raw();
+    } else if (format == PictureFormat::gif || format == PictureFormat::png) {
+      play_animation();
+    } else {
+      throw Error(input_.name() + " is a picture (" + name_of(*format) +
+                  "), and only GIF, PNG and raw frames play; use lcdfbctl show, or ffmpeg for an "
+                  "animation. If it is raw frames, give --format");
     }
     retrier_.retry_until(clock_.now() + link_.options().time_limit);
     return frames_;
   }
 
  private:
-  void play_gif() {
+  // No more is awaited from a pipe than one raw frame, since that must show as soon as it has come.
+  std::string_view head() {
+    const ipc::PanelInfo& panel = link_.panel();
+    const std::size_t frame = ipc::Frame(panel.format, panel.width, panel.height).bytes.size();
+    return input_.peek(input_.size() ? kHeaderBytes : std::max(frame, kSignatureBytes));
+  }
+
+  void play_animation() {
     with_pixels(link_.panel());
     const std::string file = input_.read_all(kMaxPictureBytes);
-    GifReader gif = decoding(input_, [&] { return GifReader(file); });
+    Animation animation = decoding(input_, [&] { return Animation(file); });
     while (start_round()) {
-      while (gif.advance()) {
+      while (animation.advance()) {
         present(
-            [this, picture = gif.picture()](const ipc::PanelInfo& panel) {
+            [this, picture = animation.picture()](const ipc::PanelInfo& panel) {
               return render(picture, with_pixels(panel), options_.render).bytes;
             },
-            options_.fps ? period_of(*options_.fps) : gif.delay());
+            options_.fps ? period_of(*options_.fps) : animation.delay());
       }
     }
   }
@@ -260,9 +275,8 @@ void show(PanelLink& link, const std::string& path, const RenderOptions& options
   const ipc::PanelInfo& panel = with_pixels(link.panel());
   link.disconnect();  // The daemon may restart before a pipe has brought the whole picture.
   const std::string file = input.read_all(kMaxPictureBytes);
-  const int enough_side =
-      options.fit == Fit::none ? kMaxPictureSide : 2 * std::max(panel.width, panel.height);
-  const RgbaImage picture = decoding(input, [&] { return decode_picture(file, enough_side); });
+  const PictureTarget target{panel.width, panel.height, options.fit};
+  const RgbaImage picture = decoding(input, [&] { return decode_picture(file, target); });
   link.draw(
       [&](const ipc::PanelInfo& now) { return render(picture, with_pixels(now), options).bytes; });
   link.report(json::object());

@@ -148,23 +148,23 @@ class CommandLine {
         ->check(between(0.001, ipc::kMaxTimeoutMs / 1000.0))
         ->type_name("N");
 
-    auto& showing = add("show", "Show a picture: PNG, JPEG, GIF, BMP or PNM",
+    auto& showing = add("show", "Show a picture: PNG, JPEG, GIF, SVG, WebP and others",
                         {"lcdfbctl show photo.jpg --fit cover",
                          "qrencode -o - https://example.org | lcdfbctl show - --dither none"},
                         [this](PanelLink& link) { show(link, file_, render_); });
     add_file(showing, "The picture, or - for standard input");
     add_render_options(showing, render_, "floyd-steinberg");
 
-    auto& playing = add("play", "Play an animated GIF, or raw frames of the panel's size",
+    auto& playing = add("play", "Play a GIF, an APNG, or raw frames of the panel's size",
                         {"lcdfbctl play cat.gif --loop",
                          "ffmpeg -v error -i film.mp4 -vf fps=25,scale=128:64 -pix_fmt gray \\",
                          "  -f rawvideo - | lcdfbctl play - --format gray8 --fps 25"},
                         [this](PanelLink& link) { play(link, file_, play_, clock_); });
-    add_file(playing, "The GIF or the frames, or - for standard input");
+    add_file(playing, "The animation or the frames, or - for standard input");
     playing
         .add_option_function<double>(
             "--fps", [this](double fps) { play_.fps = fps; },
-            "Frames a second (a GIF's own, else 30); 0 is as they come")
+            "Frames a second (an animation's own, else 30); 0 is as they come")
         ->check(between(0.001, kMaxFps, true))
         ->type_name("N");
     add_choice<ipc::PixelFormat>(playing, "--format", play_.format, ipc::format_names(),

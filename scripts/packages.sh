@@ -4,13 +4,13 @@
 # shellcheck disable=SC2034  # The lists are for those scripts.
 build_packages=(
   cmake g++ make pkg-config libboost-dev libcli11-dev libexif-dev libfreetype-dev
-  libfribidi-dev libgif-dev libgpiod-dev libjpeg-dev libpng-dev libspdlog-dev libstb-dev
+  libfribidi-dev libgpiod-dev libjpeg-dev libpng-dev libspdlog-dev libstb-dev
   libsystemd-dev libtomlplusplus-dev libutf8proc-dev nlohmann-json3-dev xfonts-base zlib1g-dev)
 test_packages=(
   "${build_packages[@]}" ffmpeg fonts-dejavu-core lcdproc lcdproc-extra-drivers libgmock-dev
   libgtest-dev python3 python3-luma.core python3-luma.lcd python3-luma.oled python3-pil
   python3-pytest python3-pytest-xdist python3-smbus2 python3-spidev socat systemd
-  fonts-noto-color-emoji xfonts-unifont xfonts-wqy)
+  fonts-noto-color-emoji librsvg2-common webp-pixbuf-loader xfonts-unifont xfonts-wqy)
 
 die() {
   echo "${0##*/}: $*" >&2

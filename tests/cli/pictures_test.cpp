@@ -5,9 +5,14 @@
 #include <numeric>
 #include <random>
 #include <set>
+#include <thread>
 
-#include "cli/decode.h"
+#include "base/files.h"
 #include "cli/encode.h"
+#include "cli/picture/animation.h"
+#include "cli/picture/confined.h"
+#include "cli/picture/decode.h"
+#include "cli/picture/format.h"
 #include "cli/render.h"
 #include "cli/terminal_picture.h"
 #include "cli/test_pattern.h"
@@ -72,6 +77,60 @@ TEST(Decode, AFileCutAtAnyByteIsRefused) {
       EXPECT_THROW(decode_picture(file.substr(0, size)), Error) << size;
     }
   }
+}
+
+// A GIF of two pixels, with black and white in its palette.
+std::string gif_of(char code_size, const std::string& codes) {
+  return "GIF89a\2\0\1\0\x80\0\0\0\0\0\xFF\xFF\xFF,\0\0\0\0\2\0\1\0\0"s + code_size +
+         static_cast<char>(codes.size()) + codes + "\0;"s;
+}
+
+TEST(Gif, TheCodeSizeMayBeUpToEleven) {
+  // The codes have 12 bits: clear, 0, 1 and end.
+  const std::string codes = "\0\x08\0\x01\x10\x80"s;
+  EXPECT_EQ(decode_picture(gif_of(11, codes)).pixels, (std::vector{kBlack, kWhite}));
+  EXPECT_THROW(decode_picture(gif_of(12, codes)), Error);
+}
+
+TEST(Gif, AnUnknownCodeOrTooFewPixelsAreDamage) {
+  // The codes have 3 bits: clear, 0, and then 6 for a second 0, the unknown 7, or the end.
+  EXPECT_EQ(decode_picture(gif_of(2, "\x84\x0B")).pixels, (std::vector{kBlack, kBlack}));
+  for (const char* codes : {"\xC4\x0B", "\x44\x01", "\x04"}) {
+    EXPECT_THROW(decode_picture(gif_of(2, codes)), Error);
+  }
+}
+
+TEST(Apng, HasItsOwnDelaysAndIsRefusedIfCutAtAnyByte) {
+  const std::string file = read_file(LCDFB_PICTURE_SEEDS "/three.png", kMaxPictureBytes);
+  std::vector<std::int64_t> delays_us;
+  for (Animation animation(file); animation.advance();) {
+    delays_us.push_back(animation.delay().count());
+  }
+  EXPECT_EQ(delays_us, (std::vector<std::int64_t>{15'000, 100'000, 500'000}));
+  for (std::size_t size = 0; size < file.size(); ++size) {
+    EXPECT_THROW(Animation(file.substr(0, size)), Error) << size;
+  }
+}
+
+TEST(Format, RawFramesMayBeginWithAShortSignature) {
+  std::mt19937 random(5);
+  for (const std::string& start :
+       {"BM"s, "P4"s, "P4\n"s, "P5 1"s, "\0\0\1\0"s, "\0\0\1\0\1\0"s, "\xFF\xD8\xFF"s,
+        "\xFF\xD8\xFF\xE0"s, "II*\0"s, "\x89PNG"s, "<svg"s, "#define width"s}) {
+    std::string noise(1024, '\0');
+    for (char& byte : noise) byte = static_cast<char>(random());
+    for (const std::string& rest : {std::string(1024, '\0'), std::string(1024, '\xFF'), noise}) {
+      EXPECT_TRUE(format_by_signature(start + rest));
+      EXPECT_FALSE(format_by_header(start + rest)) << start;
+    }
+  }
+}
+
+TEST(Confined, ADecoderThatNeverEndsIsStopped) {
+  const auto spin = []() -> RgbaImage {
+    for (;;) std::this_thread::yield();
+  };
+  EXPECT_THROW(decode_confined({std::chrono::milliseconds(20), 64}, spin), Error);
 }
 
 TEST(Render, EachFitPlacesThePicture) {

@@ -1,9 +1,13 @@
 """lcdfbctl show and play, with files made by Pillow and ffmpeg."""
 
+import base64
 import io
 import json
+import os
 import random
+import select
 import shutil
+import socket
 import struct
 import subprocess
 import zlib
@@ -38,7 +42,8 @@ def saved(image, format, **options):
 
 def show(daemon, file, *options):
     daemon.call("clear")
-    succeeds(daemon.ctl("show", "-", *options, input=file))
+    result = daemon.ctl("show", "-", *options, input=file)
+    assert (result.returncode, result.stderr) == (0, b"")
     return daemon.glass()
 
 
@@ -51,7 +56,8 @@ def test_every_format_gives_the_same_dots(simulate):
     for format, modes, options in (
             ("PNG", "1 L LA P RGB RGBA", {}), ("BMP", "1 L P RGB", {}), ("PPM", "1 L RGB", {}),
             ("GIF", "L P", {"interlace": True}), ("GIF", "P", {"interlace": False}),
-            ("JPEG", "L RGB CMYK", {}), ("JPEG", "RGB", {"progressive": True})):
+            ("JPEG", "L RGB CMYK", {}), ("JPEG", "RGB", {"progressive": True}),
+            ("TIFF", "1 P RGBA", {"compression": "tiff_lzw"}), ("WEBP", "RGB", {"lossless": True})):
         for mode in modes.split():
             file = saved(corner().convert(mode), format, **options)
             assert show(daemon, file) == on_an_lcd(corner()), (format, mode)
@@ -107,6 +113,111 @@ def test_colours_arrive(simulate):
         assert average == pytest.approx(colour, abs=3)
 
 
+def bmp(depth, pixels, palette=b"", compression=0, size=(2, 1)):
+    offset = 54 + len(palette)
+    return struct.pack("<2s4I2i2H2I8xI4x", b"BM", offset + len(pixels), 0, offset, 40, *size,
+                       1, depth, compression, len(pixels), len(palette) // 4) + palette + pixels
+
+
+def rle_bmp():
+    """As corner()."""
+    rows = b"\x80\1\0\0" * 32 + b"\x40\0\x40\1\0\0" * 32
+    return bmp(8, rows + b"\0\1", b"\0\0\0\0\xff\xff\xff\0", compression=1, size=SIZE)
+
+
+def svg(body, prologue=""):
+    return (f'{prologue}<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 2 1" '
+            'xmlns:xi="http://www.w3.org/2001/XInclude" '
+            f'xmlns:xlink="http://www.w3.org/1999/xlink">{body}</svg>').encode()
+
+
+def test_a_bmp_may_be_compressed_or_have_a_needless_palette(simulate):
+    daemon = simulate()
+    assert show(daemon, rle_bmp()) == on_an_lcd(corner())
+    for depth, pixels in (16, b"\0\0\xff\x7f"), (24, b"\0\0\0\xff\xff\xff\0\0"):
+        assert show(daemon, bmp(depth, pixels, bytes(range(16)))) == (b"\xff" * 8 + bytes(8)) * 64
+
+
+def test_transparency_by_alpha(simulate):
+    daemon = simulate("ssd1306")
+    image = Image.new("RGBA", SIZE, (255, 255, 255, 128))
+    for format in "BMP", "TIFF", "WEBP":
+        show(daemon, saved(image, format))
+        assert driven(dots(daemon)) == pytest.approx(0.5, abs=0.02), format
+
+
+@pytest.mark.parametrize("model", ["rx12864a1", "ssd1306"])
+def test_the_set_bits_of_an_xbm_are_driven(simulate, model):
+    daemon = simulate(model)
+    bits = corner().convert("1")
+    show(daemon, saved(bits, "XBM"))
+    assert dots(daemon).tobytes() == bits.tobytes()
+
+
+def test_an_ico_gives_the_image_that_fits_or_else_the_largest(simulate):
+    daemon = simulate()
+    for kind in "png", "bmp":
+        for sides, best in ((16, 64, 128), 64), ((16, 32, 128), 128):
+            images = [Image.new("RGBA", (side, side), "black" if side == best else "white")
+                      for side in sides]
+            file = saved(images[2], "ICO", append_images=images[:2], bitmap_format=kind,
+                         sizes=[image.size for image in images])
+            assert show(daemon, file) == (bytes(4) + b"\xff" * 8 + bytes(4)) * 64, (kind, best)
+
+
+def test_an_svg_is_drawn_at_the_size_of_the_panel(simulate):
+    daemon = simulate()
+    file = svg('<rect width="1" height="0.5"/>')
+    for fit in "contain", "cover", "stretch":
+        assert show(daemon, file, "--fit", fit) == on_an_lcd(corner())
+
+
+def test_an_svg_fetches_nothing(simulate, folder):
+    """Each link would drive some dots if it were followed, as that of a data: URL does."""
+    daemon = simulate()
+    rect = '<rect xmlns="http://www.w3.org/2000/svg" width="2" height="1" fill="{}"/>'
+    files = {"a.png": saved(corner(), "PNG"), "a.xml": rect.format("black").encode(),
+             "a.css": b"rect { fill: black }"}
+    for name, content in files.items():
+        (folder / name).write_bytes(content)
+    image = '<image width="2" height="1" xlink:href="{}"/>'
+    embedded = "data:image/png;base64," + base64.b64encode(files["a.png"]).decode()
+    assert any(show(daemon, svg(image.format(embedded))))
+    daemon.call("clear")
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        for place in "", f"file://{folder}/", f"http://127.0.0.1:{server.getsockname()[1]}/":
+            for file in (
+                    svg(image.format(place + "a.png")),
+                    svg(f'<xi:include href="{place}a.xml"><xi:fallback/></xi:include>'),
+                    svg(f'<style>@import url("{place}a.css");</style>' + rect.format("none")),
+                    svg("&a;", f'<!DOCTYPE svg [<!ENTITY a SYSTEM "{place}a.xml">]>')):
+                (folder / "links.svg").write_bytes(file)
+                result = daemon.ctl("show", "links.svg", cwd=folder)
+                assert result.returncode == 0 or "SVG" in fails(result)
+                assert not any(daemon.glass()), file
+        assert not select.select([server], [], [], 0)[0]
+
+
+def test_a_missing_loader_is_named_by_its_package(simulate):
+    daemon = simulate()
+    no_loaders = {**os.environ, "GDK_PIXBUF_MODULE_FILE": os.devnull}
+    for file, package in ((svg(""), "librsvg2-common"),
+                          (saved(corner(), "WEBP"), "webp-pixbuf-loader")):
+        assert package in fails(daemon.ctl("show", "-", input=file, env=no_loaders))
+
+
+def test_a_photograph_of_48_megapixels_shows(simulate):
+    daemon = simulate()
+    file = saved(corner((8000, 6000)), "JPEG")
+    for fit in "stretch", "none":
+        assert show(daemon, file, "--fit", fit, "--dither", "none") == on_an_lcd(corner()), fit
+
+
+def jpeg_that_claims(side, **options):
+    file = saved(corner().convert("RGB"), "JPEG", **options)
+    return file.replace(struct.pack(">BHH", 8, 64, 128), struct.pack(">BHH", 8, side, side))
+
+
 def huge_png():
     header = b"IHDR" + struct.pack(">IIBBBBB", 10_000, 10_000, 8, 0, 0, 0, 0)
     return (b"\x89PNG\r\n\x1a\n\0\0\0\x0d" + header + struct.pack(">I", zlib.crc32(header))
@@ -124,6 +235,14 @@ def test_bad_files_are_refused_and_change_nothing(simulate, folder):
     noise = Image.frombytes("L", SIZE, random.Random(6).randbytes(128 * 64))
     cases = [(b"", "empty"), (b"<html>", "not a PNG"), (huge_png(), "10000x10000"),
              (b"P5 20000 1 255 ", "too large"), (gif_of_dots(9000, 1), "too large")]
+    cases += [(jpeg_that_claims(16_385), "16385x16385"),
+              (jpeg_that_claims(10_001, progressive=True), "too large for a progressive JPEG"),
+              (bmp(8, b"\0\1", bytes(8), 1, (6000, 6000)), "6000x6000"),
+              (saved(Image.new("1", (5001, 5000)), "TIFF", compression="group4"), "5001x5000"),
+              (rle_bmp()[:-2], "ends early"), (svg("<g>"), "SVG file is damaged")]
+    for format in "TIFF", "WEBP", "ICO", "XBM":
+        file = saved(noise.convert("1"), format)
+        cases += [(file[:size], "damaged") for size in (len(file) // 2, len(file) - 4)]
     for format in "PNG", "JPEG", "GIF", "BMP", "PPM":
         file = saved(noise, format)
         cases += [(file[:size], "damaged") for size in (10, len(file) // 2, len(file) - 4)]
@@ -134,7 +253,10 @@ def test_bad_files_are_refused_and_change_nothing(simulate, folder):
         assert expected in fails(daemon.ctl("show", "-", input=file)), file[:20]
 
     animation = saved(noise, "GIF", save_all=True, append_images=[ImageOps.flip(noise)])
-    for file, expected in ((animation[:-500], "ends early"), (gif_of_dots(1, 10_001), "too long"),
+    apng = saved(noise, "PNG", save_all=True, append_images=[ImageOps.flip(noise)])
+    for file, expected in ((apng[:-500], "ends early"), (huge_png(), "10000x10000"),
+                           (apng[:-500] + bytes(8) + apng[-492:], "checksum"),
+                           (animation[:-500], "ends early"), (gif_of_dots(1, 10_001), "too long"),
                            (gif_of_dots(4000, 100), "too long"), (b"", "empty")):
         assert expected in fails(daemon.ctl("play", "-", input=file))
 
@@ -167,10 +289,54 @@ def test_gif_disposal(simulate):
         assert daemon.glass() == bytes([first_byte]) + bytes(1023)
 
 
-def test_a_gif_plays_each_frame_as_often_as_asked(simulate):
+def apng_of(*frames):
+    """Each frame is an RGBA image, its disposal and its blending. Pillow would rework them."""
+    def chunk(kind, data):
+        checksum = zlib.crc32(kind + data)
+        return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", checksum)
+
+    file = saved(frames[0][0], "PNG")[:33] + chunk(b"acTL", struct.pack(">II", len(frames), 0))
+    file += chunk(b"IDAT", zlib.compress(bytes(513 * 64)))
+    for number, (image, *how) in enumerate(frames):
+        rows = b"".join(b"\0" + image.crop((0, y, 128, y + 1)).tobytes() for y in range(64))
+        file += chunk(b"fcTL", struct.pack(">5I2H2B", 2 * number, *SIZE, 0, 0, 1, 50, *how))
+        file += chunk(b"fdAT", struct.pack(">I", 2 * number + 1) + zlib.compress(rows))
+    return file + chunk(b"IEND", b"")
+
+
+def test_apng_blending_and_disposal(simulate):
+    """A black left half, then a frame whose top half is white and the rest transparent."""
+    daemon = simulate()
+    left, top, last = (Image.new("RGBA", SIZE) for _ in range(3))
+    left.paste("black", (0, 0, 64, 64))
+    top.paste("white", (0, 0, 128, 32))
+    last.putpixel((127, 63), (255, 255, 255, 255))
+    keep, erase, restore = range(3)
+    for disposal, blend, box in ((keep, 1, (0, 32, 64, 64)), (restore, 1, (0, 0, 64, 64)),
+                                 (erase, 1, None), (keep, 0, None)):
+        file = apng_of((left, keep, 0), (top, disposal, blend), (last, keep, 1))
+        assert play(daemon, file, "--fps", "0") == 3
+        assert dots(daemon).getbbox() == box, (disposal, blend)
+
+
+def test_play_takes_no_picture_for_raw_frames(simulate):
+    daemon = simulate()
+    files = [saved(corner().convert("1"), format)
+             for format in ("JPEG", "BMP", "PPM", "TIFF", "WEBP", "ICO", "XBM")]
+    files += [svg(""), saved(corner(), "JPEG", exif=b"Exif\0\0" + bytes(2000))]
+    for file in files:
+        whole_frames = file + b" " * (-len(file) % 1024)
+        assert "is a picture" in fails(daemon.ctl("play", "-", input=whole_frames)), file[:20]
+    assert not any(daemon.glass())
+    assert play(daemon, whole_frames, "--format", "mono1", "--fps", "0") > 1
+    assert play(daemon, saved(corner(), "PNG")) == 1 and daemon.glass() == on_an_lcd(corner())
+
+
+@pytest.mark.parametrize("format", ["GIF", "PNG"])
+def test_an_animation_plays_each_frame_as_often_as_asked(simulate, format):
     daemon = simulate()
     frames = [corner(), ImageOps.mirror(corner()), ImageOps.flip(corner())]
-    file = saved(frames[0], "GIF", save_all=True, append_images=frames[1:], duration=20, loop=0)
+    file = saved(frames[0], format, save_all=True, append_images=frames[1:], duration=20, loop=0)
     assert show(daemon, file) == on_an_lcd(frames[0])
     before = daemon.status()["counters"]["frames"]
     assert play(daemon, file, "--times", "2") == 6

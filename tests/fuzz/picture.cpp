@@ -1,6 +1,8 @@
 // A picture is refused, or else fitted to a panel.
 #include "base/errors.h"
-#include "cli/decode.h"
+#include "cli/picture/animation.h"
+#include "cli/picture/decode.h"
+#include "cli/picture/format.h"
 #include "cli/render.h"
 #include "fuzz/fuzz.h"
 
@@ -9,12 +11,14 @@ void lcdfb::test::fuzz(std::string_view input) {
   panel.width = 16;
   panel.height = 8;
   try {
-    const auto frame = cli::render(cli::decode_picture(input, panel.width), panel,
-                                   {.fit = static_cast<cli::Fit>(input.size() % 4)});
+    const auto format = cli::format_by_header(input);
+    const auto fit = static_cast<cli::Fit>(input.size() % 4);
+    const auto picture = cli::decode_picture(input, {panel.width, panel.height, fit});
+    const auto frame = cli::render(picture, panel, {.fit = fit});
     require(frame.width == panel.width && frame.height == panel.height);
-    if (!cli::is_gif(input)) return;
-    cli::GifReader gif(input);
-    for (int frames = 0; frames < 4 && gif.advance();) ++frames;
+    if (format != cli::PictureFormat::gif && format != cli::PictureFormat::png) return;
+    cli::Animation animation(input);
+    for (int frames = 0; frames < 4 && animation.advance();) ++frames;
   } catch (const Error& error) {
     require(*error.what() != '\0');
   }

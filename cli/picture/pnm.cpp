@@ -1,9 +1,10 @@
-// Our own reader, since stb_image lacks P1 to P4, and libnetpbm holds GPL code.
+// Our own reader, since gdk-pixbuf takes a pixel above the maximum for white, and
+// libnetpbm holds GPL code.
 
 #include <algorithm>
 #include <charconv>
 
-#include "cli/decode.h"
+#include "cli/picture/decoders.h"
 
 namespace lcdfb::cli {
 namespace {

@@ -1,3 +1,5 @@
+// gdk-pixbuf shows a JPEG that is cut short or has a hole, so libjpeg is called directly.
+
 #include <cstdio>  // jpeglib.h needs FILE.
 
 #include <jpeglib.h>
@@ -6,9 +8,11 @@
 #include <algorithm>
 #include <array>
 #include <csetjmp>
+#include <memory>
+#include <span>
 
 #include "base/errors.h"
-#include "cli/decode.h"
+#include "cli/picture/decoders.h"
 
 #include <jerror.h>  // Must follow jpeglib.h.
 
@@ -20,6 +24,10 @@ constexpr int kLargestMarker = 0xFFFF;
 constexpr int kLargestReduction = 8;
 // Encoders write about ten scans. A scan of a few bytes still costs a pass over the whole picture.
 constexpr int kMaxScans = 100;
+// A picture in several scans is held whole, at two bytes a sample, however far it is reduced.
+constexpr std::int64_t kMaxHeldSamples = 150'000'000;
+// What is kept of a picture that is past the usual limit even as decoded. No panel is as large.
+constexpr int kKeptSide = 4096;
 
 // How to reach the stored pixel from the upright one, for EXIF's orientations 1 to 8.
 struct ExifTransform {
@@ -86,34 +94,66 @@ class JpegReader {
   JpegReader(const JpegReader&) = delete;
   ~JpegReader() { jpeg_destroy_decompress(&jpeg_); }
 
-  RgbaImage read(std::string_view file, unsigned enough_side) {
+  RgbaImage read(std::string_view file, const PictureTarget& target) {
     if (setjmp(escape_) != 0) throw_damaged("JPEG", problem_.data());
     jpeg_create_decompress(&jpeg_);
     jpeg_.progress = &progress_;
     jpeg_mem_src(&jpeg_, reinterpret_cast<const unsigned char*>(file.data()), file.size());
     jpeg_save_markers(&jpeg_, kExifMarker, kLargestMarker);
     jpeg_read_header(&jpeg_, TRUE);
-    check_picture_size(jpeg_.image_width, jpeg_.image_height);
+    check_size();
     const int orientation = orientation_in(jpeg_.marker_list);
 
-    const unsigned side = std::min(jpeg_.image_width, jpeg_.image_height);
-    while (jpeg_.scale_denom < kLargestReduction && side / (2 * jpeg_.scale_denom) >= enough_side) {
-      jpeg_.scale_denom *= 2;
-    }
+    if (target.fit != Fit::none) reduce(2 * std::max(target.width, target.height));
     if (jpeg_.out_color_space != JCS_CMYK) jpeg_.out_color_space = JCS_EXT_RGBA;
     jpeg_start_decompress(&jpeg_);
-    picture_ =
-        RgbaImage(static_cast<int>(jpeg_.output_width), static_cast<int>(jpeg_.output_height));
-    for (int y = 0; y < picture_.height; ++y) {
-      auto* row = reinterpret_cast<JSAMPROW>(&picture_.at(0, y));
-      jpeg_read_scanlines(&jpeg_, &row, 1);
-    }
+    read_rows();
     if (jpeg_.out_color_space == JCS_CMYK) apply_black_ink(picture_);
     jpeg_finish_decompress(&jpeg_);
     return upright(std::move(picture_), orientation);
   }
 
  private:
+  void check_size() {
+    check_picture_size(jpeg_.image_width, jpeg_.image_height,
+                       std::int64_t{kMaxPictureSide} * kMaxPictureSide);
+    std::int64_t samples = 0;
+    for (const jpeg_component_info& part : std::span(jpeg_.comp_info, jpeg_.num_components)) {
+      samples += std::int64_t{part.downsampled_width} * part.downsampled_height;
+    }
+    if (samples > kMaxHeldSamples && jpeg_has_multiple_scans(&jpeg_) == TRUE) {
+      throw Error("the picture is too large for a progressive JPEG: it has " +
+                  std::to_string(samples) + " samples, and the limit is " +
+                  std::to_string(kMaxHeldSamples) + "; scale it down, or save it as baseline");
+    }
+  }
+
+  // Decoding at a half, a quarter or an eighth of the size is far quicker.
+  void reduce(unsigned enough_side) {
+    const unsigned side = std::min(jpeg_.image_width, jpeg_.image_height);
+    const std::int64_t pixels = std::int64_t{jpeg_.image_width} * jpeg_.image_height;
+    for (unsigned& by = jpeg_.scale_denom; by < kLargestReduction; by *= 2) {
+      if (side / (2 * by) < enough_side && pixels / by / by <= kMaxPicturePixels) break;
+    }
+  }
+
+  // A picture that is not reduced is shown centred, so its margins can go if it is too large.
+  void read_rows() {
+    const int width = static_cast<int>(jpeg_.output_width);
+    const int height = static_cast<int>(jpeg_.output_height);
+    const bool crop = jpeg_.scale_denom == 1 && width * height > kMaxPicturePixels;
+    const int left = crop ? std::max(0, width - kKeptSide) / 2 : 0;
+    const int top = crop ? std::max(0, height - kKeptSide) / 2 : 0;
+    picture_ = RgbaImage(width - 2 * left, height - 2 * top);
+    row_.resize(width);
+    for (int y = -top; y < height - top; ++y) {
+      auto* row = reinterpret_cast<JSAMPROW>(row_.data());
+      jpeg_read_scanlines(&jpeg_, &row, 1);
+      if (y < 0 || y >= picture_.height) continue;
+      std::copy_n(&row_[left], picture_.width, &picture_.at(0, y));
+    }
+  }
+
   static JpegReader& owner(j_common_ptr jpeg) {
     return *static_cast<JpegReader*>(jpeg->client_data);
   }
@@ -143,13 +183,14 @@ class JpegReader {
   jpeg_progress_mgr progress_{};
   std::jmp_buf escape_{};
   std::array<char, JMSG_LENGTH_MAX> problem_{};
+  std::vector<Rgba> row_;
   RgbaImage picture_;
 };
 
 }  // namespace
 
-RgbaImage decode_jpeg(std::string_view file, int enough_side) {
-  return JpegReader().read(file, enough_side);
+RgbaImage decode_jpeg(std::string_view file, const PictureTarget& target) {
+  return JpegReader().read(file, target);
 }
 
 }  // namespace lcdfb::cli
