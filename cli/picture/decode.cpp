@@ -36,9 +36,16 @@ RgbaImage decode_webp(std::string_view file) {
   return decode_with_pixbuf(PictureFormat::webp, file);
 }
 
+// Icons for microcontrollers declare their array in many ways, and gdk-pixbuf knows only X11's.
 RgbaImage decode_xbm(std::string_view file) {
-  if (file.find('}') == std::string_view::npos) throw_damaged("XBM", "it ends early");
-  RgbaImage picture = decode_with_pixbuf(PictureFormat::xbm, file);
+  const std::size_t brace = file.find('{');
+  if (file.find('}', brace) == std::string_view::npos) throw_damaged("XBM", "it ends early");
+  const std::size_t line = file.rfind('\n', file.rfind('[', brace));
+  std::string plain(file);
+  if (line < brace && file.find(" short ", line) > brace) {
+    plain.replace(line, brace - line, "\nstatic char bits[] = ");
+  }
+  RgbaImage picture = decode_with_pixbuf(PictureFormat::xbm, plain);
   picture.from_bitmap = true;
   return picture;
 }

@@ -46,6 +46,14 @@ RgbaImage decode_ico(std::string_view file, const PictureTarget& target) {
   });
   if (format_by_signature(best.data) == PictureFormat::png) return decode_png(best.data);
 
+  // gdk-pixbuf does not notice missing rows. The height counts those of a mask, which follows.
+  FieldReader header("ICO", best.data);
+  const std::int64_t width = header.skip(4).little(4);
+  const std::int64_t height = header.little(4) / 2;
+  check_picture_size(width, height);
+  const std::int64_t depth = header.skip(2).little(2);
+  header.skip(width * height * depth / 8);
+
   // gdk-pixbuf would choose for itself, so it gets a file with this image alone, at offset 22.
   std::string alone("\0\0\1\0\1\0"sv);
   alone.append(best.entry).append("\x16\0\0\0"sv).append(best.data);

@@ -150,8 +150,11 @@ def test_transparency_by_alpha(simulate):
 def test_the_set_bits_of_an_xbm_are_driven(simulate, model):
     daemon = simulate(model)
     bits = corner().convert("1")
-    show(daemon, saved(bits, "XBM"))
-    assert dots(daemon).tobytes() == bits.tobytes()
+    file = saved(bits, "XBM")
+    for_arduino = file.replace(b"static char im_bits[]", b"const uint8_t im_bits[] PROGMEM")
+    for file in file, b"/* An icon */\n" + for_arduino:
+        show(daemon, file)
+        assert dots(daemon).tobytes() == bits.tobytes()
 
 
 def test_an_ico_gives_the_image_that_fits_or_else_the_largest(simulate):
@@ -240,6 +243,8 @@ def test_bad_files_are_refused_and_change_nothing(simulate, folder):
               (bmp(8, b"\0\1", bytes(8), 1, (6000, 6000)), "6000x6000"),
               (saved(Image.new("1", (5001, 5000)), "TIFF", compression="group4"), "5001x5000"),
               (rle_bmp()[:-2], "ends early"), (svg("<g>"), "SVG file is damaged")]
+    icon = saved(noise, "ICO", sizes=[(16, 16)], bitmap_format="bmp")
+    cases.append((icon[:14] + struct.pack("<I", 100) + icon[18:], "ends early"))
     for format in "TIFF", "WEBP", "ICO", "XBM":
         file = saved(noise.convert("1"), format)
         cases += [(file[:size], "damaged") for size in (len(file) // 2, len(file) - 4)]
