@@ -62,6 +62,7 @@ RgbaImage decode_bmp(std::string_view file) {
     const std::uint32_t length = header.little(4);
     pixels.skip(length);
     if (length == 0 && !file.ends_with({"\0\1", 2})) throw_damaged("BMP", "it ends early");
+    if (header.skip(8).little(4) > 256) throw_damaged("BMP", "its palette is too long");
     return decode_with_pixbuf(PictureFormat::bmp, file);
   }
   // Rows are padded to four bytes, but some programs do not pad the last.

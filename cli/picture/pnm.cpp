@@ -1,5 +1,5 @@
-// Our own reader, since gdk-pixbuf takes a pixel above the maximum for white, and
-// libnetpbm holds GPL code.
+// Our own reader, since gdk-pixbuf takes a pixel above the maximum for white, and libnetpbm
+// holds GPL code.
 
 #include <algorithm>
 #include <charconv>
