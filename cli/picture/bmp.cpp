@@ -48,6 +48,7 @@ RgbaImage decode_bmp(std::string_view file) {
   const std::int64_t height = std::llabs(static_cast<std::int32_t>(header.little(side_bytes)));
   const std::int64_t depth = header.skip(2).little(2);
   const std::uint32_t compression = version == kOs2 ? kUncompressed : header.little(4);
+  if (!format_by_header(file)) throw_damaged("BMP", "its header is of no known kind");
   check_picture_size(width, height);
   const std::uint64_t header_bytes =
       std::uint64_t{version} + kFileHeaderBytes +

@@ -243,6 +243,7 @@ def test_bad_files_are_refused_and_change_nothing(simulate, folder):
               (bmp(8, b"\0\1", bytes(8), 1, (6000, 6000)), "6000x6000"),
               (saved(Image.new("1", (5001, 5000)), "TIFF", compression="group4"), "5001x5000"),
               (bmp(8, b"\0\1", bytes(4 * 257), 1), "palette is too long"),
+              (rle_bmp()[:14] + b"\3" + rle_bmp()[15:], "header is of no known kind"),
               (rle_bmp()[:-2], "ends early"), (svg("<g>"), "SVG file is damaged")]
     icon = saved(noise, "ICO", sizes=[(16, 16)], bitmap_format="bmp")
     cases.append((icon[:14] + struct.pack("<I", 100) + icon[18:], "ends early"))
