@@ -1,23 +1,23 @@
 find_package(CLI11 2.1 REQUIRED)
-find_package(GIF 5 REQUIRED)
-pkg_check_modules(pictures REQUIRED IMPORTED_TARGET libexif libjpeg libpng stb)
+pkg_check_modules(pictures REQUIRED IMPORTED_TARGET libexif libjpeg libpng stb zlib)
+pkg_check_modules(vterm REQUIRED IMPORTED_TARGET vterm)
 
 lcdfb_library(cli
-  decode.cpp decode_gif.cpp decode_jpeg.cpp decode_pnm.cpp doctor.cpp draw.cpp encode.cpp files.cpp
-  panel_link.cpp poll_clock.cpp render.cpp retrier.cpp settings.cpp signals.cpp terminal_picture.cpp
-  test_pattern.cpp text_tail.cpp view.cpp)
-target_link_libraries(lcdfb_cli PUBLIC lcdfb_ipc PRIVATE GIF::GIF PkgConfig::pictures)
-
-pkg_check_modules(vterm REQUIRED IMPORTED_TARGET vterm)
-target_sources(lcdfb_cli PRIVATE
-  child_process.cpp keyboard.cpp scale.cpp surface.cpp
+  child_process.cpp doctor.cpp draw.cpp encode.cpp files.cpp keyboard.cpp panel_link.cpp
+  poll_clock.cpp render.cpp retrier.cpp scale.cpp settings.cpp signals.cpp surface.cpp
+  terminal_picture.cpp test_pattern.cpp text_tail.cpp view.cpp
   fbdev/emulated_device.cpp fbdev/kernel_framebuffer.cpp fbdev/mirror.cpp fbdev/preloading.cpp
   fbdev/run.cpp fbdev/signal_relay.cpp
-  monitor/addresses.cpp monitor/drawing.cpp monitor/monitor.cpp monitor/readings.cpp
-  monitor/status_cells.cpp monitor/status_pixels.cpp monitor/widgets.cpp monitor/figures.cpp
+  monitor/addresses.cpp monitor/drawing.cpp monitor/figures.cpp monitor/monitor.cpp
+  monitor/readings.cpp monitor/status_cells.cpp monitor/status_pixels.cpp monitor/widgets.cpp
+  picture/animation.cpp picture/apng.cpp picture/bmp.cpp picture/confined.cpp picture/decode.cpp
+  picture/format.cpp picture/gif.cpp picture/ico.cpp picture/jpeg.cpp picture/pixbuf.cpp
+  picture/png.cpp picture/pnm.cpp
   terminal/emulator.cpp terminal/output_filter.cpp terminal/pseudo_terminal.cpp
   terminal/screen_painter.cpp terminal/terminal.cpp)
-target_link_libraries(lcdfb_cli PUBLIC lcdfb_text PRIVATE lcdfb_preload_headers PkgConfig::vterm)
+target_link_libraries(lcdfb_cli
+  PUBLIC lcdfb_ipc lcdfb_text
+  PRIVATE lcdfb_preload_headers PkgConfig::pictures PkgConfig::vterm ${CMAKE_DL_LIBS})
 
 # lcdfbctl finds the preloaded library from its own place, so an installed tree can be moved.
 file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
