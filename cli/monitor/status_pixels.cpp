@@ -15,6 +15,11 @@ constexpr int kShiftRange = 2;
 constexpr std::array<std::array<int, 2>, 8> kShifts{
     {{1, 1}, {2, 1}, {2, 2}, {1, 2}, {0, 2}, {0, 1}, {0, 0}, {1, 0}}};
 
+constexpr int kNarrowestForDials = 120;
+constexpr int kNarrowestForUptime = 150;
+// The heading and the address.
+constexpr std::size_t kBandsOfIdentity = 2;
+
 // A Raspberry Pi slows down from 80 °C.
 constexpr double kAlarmingCelsius = 80;
 constexpr double kTopCelsius = 100;
@@ -48,12 +53,14 @@ std::vector<Gauge> gauges_of(const Readings& readings, bool with_temperature) {
 
 Bands bands_of(const Readings& readings, Widgets& widgets, Box page, int unit, bool has_shades) {
   const bool is_roomy = page.height >= 10 * unit;
-  const bool has_dials = is_roomy && has_shades;
+  const bool is_wide = page.width >= kNarrowestForDials;
+  const bool has_dials = is_roomy && is_wide && has_shades;
   Bands bands;
 
   // Where the temperature has no gauge of its own, it stands beside the name.
   std::string detail;
-  if (is_roomy && readings.uptime_s) detail = as_uptime(*readings.uptime_s);
+  if (is_roomy && page.width >= kNarrowestForUptime && readings.uptime_s)
+    detail = as_uptime(*readings.uptime_s);
   if (!is_roomy && readings.celsius) detail = as_celsius(*readings.celsius);
   bands.push_back({unit * 5 / 4 + 1, unit * 5 / 4 + 4, [&, detail](Box box, std::size_t) {
                      widgets.heading(box, readings.host_name, detail);
@@ -88,12 +95,16 @@ Bands bands_of(const Readings& readings, Widgets& widgets, Box page, int unit, b
   return bands;
 }
 
+// If one page cannot hold it all, the name and the address have the first to themselves.
 std::vector<Bands> pages_of_bands(Bands bands, int height, int gap) {
+  int needed = -gap;
+  for (const Band& band : bands) needed += band.least_height + gap;
   std::vector<Bands> pages;
   int room = 0;
-  for (Band& band : bands) {
+  for (std::size_t i = 0; i < bands.size(); ++i) {
+    Band& band = bands[i];
     band.least_height = std::min(band.least_height, height);
-    if (pages.empty() || band.least_height > room) {
+    if (pages.empty() || band.least_height > room || (i == kBandsOfIdentity && needed > height)) {
       pages.emplace_back();
       room = height;
     }

@@ -28,20 +28,28 @@ std::uint32_t Widgets::ink(std::uint32_t colour) const {
   return has_shades() ? colour : palette::kText;
 }
 
+int Widgets::small_line() const { return std::max(10, unit_ * 2 / 3); }
+
+// Figures that stand beside a graph leave it a third of the width or more.
+text::Font& Widgets::figure_font(int width, int height) {
+  return fonts_.fitting(kFigureLength, width * 3 / 5, std::min(height, unit_ + 2));
+}
+
 void Widgets::heading(Box box, const std::string& host_name, const std::string& detail) {
   Box line = box.take_top(box.height - 1);
   drawing_.fill(box, ink(palette::kTrack));
   if (!detail.empty()) {
     const int length = length_of(detail);
     text::Font& font =
-        fonts_.fitting(length, line.width / 3, std::min(line.height, std::max(10, unit_ * 3 / 4)));
-    drawing_.write(font, detail, line.take_right(length * font.column_width() + 2), Align::right,
-                   ink(palette::kLabel));
+        fonts_.fitting(length, line.width * 2 / 7, std::min(line.height, small_line()));
+    const int width = length * font.column_width() + unit_ / 4;
+    drawing_.write(font, detail, line.take_right(width), Align::right, ink(palette::kLabel));
   }
   // A long name is cut sooner than it is made tiny.
   constexpr int kLongestWholeName = 16;
   const int length = std::min(length_of(host_name), kLongestWholeName);
-  drawing_.write(fonts_.fitting(length, line.width, line.height, Weight::bold), host_name, line,
+  const int height = std::min(line.height, std::max(15, unit_ + 4));
+  drawing_.write(fonts_.fitting(length, line.width, height, Weight::bold), host_name, line,
                  Align::left, palette::kText);
 }
 
@@ -59,7 +67,7 @@ void Widgets::address(Box box, const Address& address) {
   drawing_.write(font, address.text, box.take_left(length * font.column_width()), Align::left,
                  colour);
   const int name_length = length_of(address.interface) + 1;
-  text::Font& name_font = fonts_.fitting(name_length, box.width, std::max(8, unit_ * 3 / 4));
+  text::Font& name_font = fonts_.fitting(name_length, box.width, small_line());
   if (name_length * name_font.column_width() > box.width) return;
   drawing_.write(name_font, address.interface, box, Align::right, ink(palette::kLabel));
 }
@@ -71,23 +79,33 @@ void Widgets::figure(Box box, text::Font& font, const std::string& label,
 }
 
 void Widgets::processor(Box box, const Readings& readings) {
-  const bool is_tall = box.height >= 3 * unit_;
+  // The figures stand above a tall graph, and beside a low or narrow one.
+  constexpr int kNarrowestLine = 2 * kFigureLength * 4;
+  const bool is_tall = box.height >= 3 * unit_ && box.width >= kNarrowestLine;
   if (is_tall && has_shades()) {
     drawing_.fill_rounded(box, unit_ / 3, palette::kCard);
     box = box.inset(unit_ / 3, unit_ / 4);
   }
-  // The figures stand above a tall graph, and beside a low one.
-  const int line_height =
-      std::min(is_tall ? std::max(8, unit_ * 4 / 5) : box.height / 2, unit_ + 2);
-  text::Font& font = fonts_.fitting(kFigureLength, box.width / 2 - 1, line_height);
-  const int width = std::min(kFigureLength * font.column_width(), box.width);
-  Box figures = is_tall ? box.take_top(line_height) : box.take_left(width);
-  const Box first = is_tall ? figures.take_left(width - font.column_width())
-                            : figures.take_top(figures.height / 2);
-  if (!readings.cpu.empty()) figure(first, font, "CPU", as_percent(readings.cpu.back()));
-  if (readings.load) figure(figures.take_right(width), font, "Load", as_load(*readings.load));
-  is_tall ? box.take_top(unit_ / 8) : box.take_left(font.column_width() - 1);
-  if (!readings.cpu.empty()) graph(box, readings.cpu);
+  text::Font& font = is_tall
+                         ? fonts_.fitting(2 * kFigureLength, box.width, std::max(8, unit_ * 4 / 5))
+                         : figure_font(box.width, box.height / 2);
+  const int width = kFigureLength * font.column_width();
+  Box cpu;
+  Box load;
+  if (is_tall) {
+    Box line = box.take_top(font.line_height());
+    cpu = line.take_left(width - font.column_width());
+    load = line.take_right(width);
+    box.take_top(unit_ / 8);
+  } else {
+    load = box.take_left(width);
+    cpu = load.take_top(load.height / 2);
+    box.take_left(font.column_width() - 1);
+  }
+  if (readings.load) figure(load, font, "Load", as_load(*readings.load));
+  if (readings.cpu.empty()) return;
+  figure(cpu, font, "CPU", as_percent(readings.cpu.back()));
+  graph(box, readings.cpu);
 }
 
 // The newest reading is on the right.
@@ -129,7 +147,7 @@ void Widgets::bar(Box box, const Gauge& gauge) {
 
 void Widgets::bars(Box box, std::span<const Gauge> gauges) {
   const int height = box.height / static_cast<int>(gauges.size());
-  text::Font& font = fonts_.fitting(kFigureLength, box.width / 2 - 1, std::min(height, unit_ + 2));
+  text::Font& font = figure_font(box.width, height);
   for (const Gauge& gauge : gauges) {
     Box line = box.take_top(height);
     figure(line.take_left(std::min(kFigureLength * font.column_width(), line.width)), font,
@@ -143,11 +161,11 @@ void Widgets::bars(Box box, std::span<const Gauge> gauges) {
 
 void Widgets::dials(Box box, std::span<const Gauge> gauges) {
   const int width = box.width / static_cast<int>(gauges.size());
-  const int side = std::min(width - unit_ / 3, box.height - unit_ / 5);
+  const int side = std::min(width - unit_ / 2, box.height - unit_ / 5);
   const int thickness = std::max(3, side / 10);
   const int inside = side - 2 * thickness - side / 8;
   text::Font& value_font = fonts_.fitting(kLabelLength, inside, side / 3, Weight::bold);
-  text::Font& label_font = fonts_.fitting(kLabelLength, side / 2, unit_ * 3 / 4);
+  text::Font& label_font = fonts_.fitting(kLabelLength, side / 2, small_line());
   for (const Gauge& gauge : gauges) {
     const Box place = box.take_left(width);
     const Box dial{place.x + (width - side) / 2, place.y + (place.height - side) / 2, side, side};

@@ -34,6 +34,9 @@ class Widgets {
   /// What the panel can show of a colour that is meant for text or a line.
   std::uint32_t ink(std::uint32_t colour) const;
   bool has_shades() const { return kind_ != ipc::PanelKind::mono; }
+  /// The height of a label.
+  int small_line() const;
+  text::Font& figure_font(int width, int height);
   void figure(Box box, text::Font& font, const std::string& label, const std::string& value);
   void graph(Box box, const std::deque<double>& history);
   void bar(Box box, const Gauge& gauge);

@@ -6,6 +6,9 @@
 #include <array>
 #include <cassert>
 
+#include "base/strings.h"
+#include "text/characters.h"
+
 namespace lcdfb::cli {
 namespace {
 
@@ -72,12 +75,31 @@ TerminalCell cell_at(const VTermScreen* screen, VTermPos place) {
   return cell;
 }
 
+std::string text_up_to_cursor(const TerminalScreen& screen) {
+  const int last = screen.cursor ? screen.cursor->y : static_cast<int>(screen.rows.size()) - 1;
+  std::string text;
+  for (int y = 0; y <= last; ++y) {
+    for (int x = 0, written = 0; x < std::ssize(screen.rows[y]); ++x) {
+      const std::u32string& characters = screen.rows[y][x].characters;
+      if (characters.empty()) continue;
+      text.append(std::max(x - written, 0), ' ');
+      for (const char32_t character : characters) append_utf8(text, character);
+      written = x + text::cells_of(characters.front());
+    }
+    if (y < last) text += "\r\n";
+  }
+  return text;
+}
+
 }  // namespace
 
 void Emulator::Free::operator()(VTerm* terminal) const { vterm_free(terminal); }
 
-Emulator::Emulator(int columns, int rows) : terminal_(vterm_new(rows, columns)) {
+Emulator::Emulator(int columns, int rows) { start(columns, rows); }
+
+void Emulator::start(int columns, int rows) {
   assert(columns >= kFewestColumns && rows > 0);
+  terminal_.reset(vterm_new(rows, columns));
   static constexpr VTermScreenCallbacks kCallbacks{.settermprop = note_cursor_visibility};
   vterm_set_utf8(terminal_.get(), 1);
   vterm_output_set_callback(terminal_.get(), keep_input, &input_);
@@ -88,11 +110,20 @@ Emulator::Emulator(int columns, int rows) : terminal_(vterm_new(rows, columns)) 
   vterm_screen_reset(screen, 1);
 }
 
-void Emulator::resize(int columns, int rows) { vterm_set_size(terminal_.get(), rows, columns); }
+// libvterm's own resizing leaves a saved cursor and the margins outside the screen, and it then
+// writes there. So a new terminal is given the old one's text.
+void Emulator::resize(int columns, int rows) {
+  const TerminalScreen old = screen();
+  if (std::ssize(old.rows) == rows && std::ssize(old.rows.front()) == columns) return;
+  start(columns, rows);
+  OutputFilter filter;
+  write(filter.feed(text_up_to_cursor(old)));
+}
 
-void Emulator::feed(std::string_view output) {
-  const std::string safe = filter_.feed(output);
-  vterm_input_write(terminal_.get(), safe.data(), safe.size());
+void Emulator::feed(std::string_view output) { write(filter_.feed(output)); }
+
+void Emulator::write(const std::string& filtered) {
+  vterm_input_write(terminal_.get(), filtered.data(), filtered.size());
 }
 
 void Emulator::type(std::string_view keys) {

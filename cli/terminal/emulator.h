@@ -44,6 +44,7 @@ class Emulator {
   Emulator(int columns, int rows);
   Emulator(const Emulator&) = delete;
 
+  /// The text stays, but colours and modes start afresh.
   void resize(int columns, int rows);
   /// Takes what the program has written.
   void feed(std::string_view output);
@@ -58,6 +59,9 @@ class Emulator {
   struct Free {
     void operator()(VTerm* terminal) const;
   };
+
+  void start(int columns, int rows);
+  void write(const std::string& filtered);
 
   OutputFilter filter_;
   std::string input_;

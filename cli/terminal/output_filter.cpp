@@ -28,6 +28,18 @@ constexpr int kMaxMarks = 4;
 
 bool is_c1_or_delete(char32_t character) { return character >= 0x7F && character < 0xA0; }
 
+// libvterm counts these marks as wide, which makes their letter wider than any screen expects.
+bool is_wide_mark(char32_t character) {
+  return (character >= 0x302A && character <= 0x302F) || character == 0x3099 || character == 0x309A;
+}
+
+// libvterm adds these to the letter before, without limit. The numbers are Hangul's vowels and
+// finals, and a sign of Hanunoo that Unicode once counted as a mark.
+bool joins_letter(char32_t character) {
+  return text::cells_of(character) == 0 || (character >= 0x1160 && character <= 0x11FF) ||
+         character == 0x1734;
+}
+
 // Parameters past the limit are dropped, and a number that is too long becomes 9999.
 std::string bounded(std::string_view sequence) {
   std::string result;
@@ -84,7 +96,10 @@ void OutputFilter::take(char32_t character) {
 }
 
 void OutputFilter::take_text(char32_t character) {
-  if (text::cells_of(character) > 0) {
+  const bool is_invisible =
+      utf8proc_category(static_cast<utf8proc_int32_t>(character)) == UTF8PROC_CATEGORY_CF;
+  if (is_invisible || is_wide_mark(character)) return;
+  if (!joins_letter(character)) {
     marks_ = 0;
     last_letter_.clear();
     append_utf8(last_letter_, character);
@@ -96,9 +111,10 @@ void OutputFilter::take_text(char32_t character) {
 }
 
 void OutputFilter::take_escape(char byte) {
-  if (sequence_.empty() && byte == '[') {
+  if (byte == '[') {
     state_ = State::control_sequence;
-  } else if (sequence_.empty() && kStringOpeners.find(byte) != std::string_view::npos) {
+    sequence_.clear();
+  } else if (kStringOpeners.find(byte) != std::string_view::npos) {
     state_ = State::control_string;
   } else if (byte < '0') {
     sequence_ += byte;
