@@ -13,6 +13,15 @@ _lcdfbctl() {
     esac
   done
 
+  # After --, run and terminal take a program and its own arguments.
+  if [[ $command =~ ^(run|terminal)$ && " ${COMP_WORDS[*]:1:COMP_CWORD-1} " == *' -- '* ]]; then
+    compopt -o default 2>/dev/null
+    COMPREPLY=()
+    [[ $previous != -- ]] || mapfile -t COMPREPLY < <(compgen -c -- "$current")
+    return
+  fi
+
+  local place='--x --y --z --width --height'
   case $command:$previous:$current in
     *:--socket:* | *:--config:*) files=yes ;;
     *:--panel:*)
@@ -24,6 +33,9 @@ _lcdfbctl() {
     *:--fit:*) words='contain cover stretch none' ;;
     *:--dither:*) words='floyd-steinberg ordered none' ;;
     play:--format:*) words='mono1 gray8 rgb565 xrgb8888 cells32' ;;
+    run:--format:*) words='rgb565 xrgb8888' ;;
+    *:--font:*) words='4x6 5x7 5x8 6x10 7x13 8x13 9x15 10x20' ;;
+    *:--[xyz]:* | *:--width:* | *:--height:* | *:--font-size:*) ;;
     snapshot:--format:*) words='png pbm ppm txt' ;;
     *:--timeout:* | *:--seconds:* | *:--scale:* | *:--fps:* | *:--times:* | *:--row:*) ;;
     *:*:-*)
@@ -34,6 +46,10 @@ _lcdfbctl() {
         notify | contrast) words+=' --seconds' ;;
         show) words+=' --fit --dither --invert' ;;
         play) words+=' --fps --format --times --loop --fit --dither --invert' ;;
+        monitor) words+=" $place" ;;
+        terminal) words+=" $place --font --font-size" ;;
+        run) words+=" $place --format --dither --invert" ;;
+        mirror) words+=" $place --fps --fit --dither --invert" ;;
         snapshot) words+=' --format --scale' ;;
         watch) words+=' --once' ;;
         doctor) words+=' --config' ;;
@@ -41,9 +57,9 @@ _lcdfbctl() {
       ;;
     :*)
       words='text notify show play test-pattern clear sync snapshot watch status doctor
-        contrast backlight power reset'
+        monitor terminal run mirror contrast backlight power reset'
       ;;
-    show:* | play:* | snapshot:*) files=yes ;;
+    show:* | play:* | snapshot:* | mirror:*) files=yes ;;
     contrast:*) words='sweep default' ;;
     backlight:*) words='on off default' ;;
     power:*) words='on off' ;;

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <csignal>
 #include <functional>
+#include <span>
 
 #include "base/strings.h"
 #include "cli/child_process.h"
@@ -75,6 +76,20 @@ bool needs_shield(const std::string& word) {
   if (word.size() < 2 || word == "--") return false;
   if (word[0] != '-') return word.find_first_of("[{%+") == 0;
   return std::isalnum(static_cast<unsigned char>(word[word[1] == '-' ? 2 : 1])) == 0;
+}
+
+bool takes_words(const std::string& command) {
+  return command == "text" || command == "notify" || command == "run" || command == "terminal";
+}
+
+// The first word that is neither a global option nor its value.
+auto find_command(std::vector<std::string>& arguments) {
+  auto word = arguments.begin();
+  for (; word != arguments.end() && word->starts_with('-'); ++word) {
+    const bool has_value = *word == "--socket" || *word == "--panel" || *word == "--timeout";
+    if (has_value && word + 1 != arguments.end()) ++word;
+  }
+  return word;
 }
 
 class CommandLine {
@@ -215,7 +230,8 @@ class CommandLine {
         add("terminal", "Run a program, or your shell, in a terminal on the panel",
             {"lcdfbctl terminal", "lcdfbctl terminal --font 4x6 -- top"},
             [this](PanelLink& link) { wait_status_ = terminal(link, words_, terminal_, clock_); });
-    emulating.add_option("COMMAND", words_, "After --, the program and its arguments ($SHELL)")
+    emulating.positionals_at_end();
+    emulating.add_option("COMMAND", words_, "The program and its arguments ($SHELL)")
         ->type_name("");
     emulating
         .add_option("--font", terminal_.font.names,
@@ -233,7 +249,8 @@ class CommandLine {
              "lcdfbctl run -- ffmpeg -re -i film.mp4 -vf scale=240:240 \\",
              "  -pix_fmt rgb565le -f fbdev /dev/fb0"},
             [this](PanelLink& link) { wait_status_ = cli::run(link, words_, run_, clock_); });
-    running.add_option("PROGRAM", words_, "After --, the program and its arguments")
+    running.positionals_at_end();
+    running.add_option("PROGRAM", words_, "The program and its arguments")
         ->required()
         ->type_name("");
     running
@@ -319,16 +336,13 @@ class CommandLine {
   }
 
   void parse(std::vector<std::string> arguments) {
-    bool in_text = false;
-    bool in_program = false;
-    bool options_ended = false;
-    for (std::string& word : arguments) {
-      if (options_ended ? in_text || in_program : in_text && needs_shield(word)) {
-        word.insert(0, 1, kShield);
+    const auto command = find_command(arguments);
+    if (command != arguments.end() && takes_words(*command)) {
+      bool options_ended = false;
+      for (std::string& word : std::span(command + 1, arguments.end())) {
+        if (options_ended || needs_shield(word)) word.insert(0, 1, kShield);
+        options_ended = options_ended || word == "--";
       }
-      options_ended = options_ended || word == "--";
-      in_text = in_text || word == "text" || word == "notify";
-      in_program = in_program || word == "run" || word == "terminal";
     }
     std::reverse(arguments.begin(), arguments.end());
     app_.parse(arguments);

@@ -7,3 +7,6 @@ target_compile_definitions(lcdfb_plan_bench PRIVATE
 
 add_library(lcdfb_count_allocations MODULE count_allocations.cpp)
 target_link_libraries(lcdfb_count_allocations PRIVATE lcdfb_base_headers ${CMAKE_DL_LIBS})
+
+add_executable(lcdfb_screen screen.cpp)
+target_link_libraries(lcdfb_screen PRIVATE lcdfb_cli lcdfb_preload_headers)

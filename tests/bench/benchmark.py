@@ -8,7 +8,8 @@ from collections import namedtuple
 from pathlib import Path
 from statistics import mean
 
-from bench import chart, counts, peers, planners, rig, tft_workloads, times, workloads
+from bench import (chart, counts, mirror_benchmark, peers, planners, rig, tft_workloads, times,
+                   workloads)
 from bench.report import Report
 from bench.tft_benchmark import TftBenchmark
 
@@ -28,15 +29,15 @@ def parse_arguments():
     parser.add_argument("--frames", type=Path, metavar="FOLDER",
                         help="also measure its *.mono1 files, of 128x64 frames")
     parser.add_argument("--quick", action="store_true", help="fewer frames and samples")
-    parser.add_argument("--only", choices=["mono", "tft"],
-                        help="only monochrome and character modules, or only colour TFTs")
+    parser.add_argument("--only", choices=["mono", "tft", "mirror"],
+                        help="only monochrome and character modules, colour TFTs, or mirror")
     parser.add_argument("--chart", type=Path, metavar="FILE", help="draw bus time as an SVG")
     parser.add_argument("--page", type=Path, metavar="FILE",
                         help="replace the tables of docs/performance.md, or of a copy")
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
-    if arguments.only == "tft" and (arguments.frames or arguments.chart):
-        parser.error("--frames and --chart are for monochrome modules; leave out --only tft")
+    if arguments.only not in (None, "mono") and (arguments.frames or arguments.chart):
+        parser.error("--frames and --chart are for monochrome modules; leave out --only")
     try:
         arguments.given = workloads.read_folder(arguments.frames) if arguments.frames else {}
     except (OSError, ValueError) as error:
@@ -161,10 +162,12 @@ def main():
     arguments = parse_arguments()
     effort, report = QUICK if arguments.quick else FULL, Report()
     report.table("Machine", ["processor", "cores", "system", "load at start"], [machine()])
-    if arguments.only != "tft":
+    if arguments.only in (None, "mono"):
         measure_mono(arguments, effort, report)
-    if arguments.only != "mono":
+    if arguments.only in (None, "tft"):
         TftBenchmark(arguments.build.resolve(), effort, report).run()
+    if arguments.only in (None, "mirror"):
+        mirror_benchmark.run(arguments.build.resolve(), effort, report)
     return report.finish(arguments.page)
 
 

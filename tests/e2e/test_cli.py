@@ -37,12 +37,12 @@ def test_help_manual_and_completion_know_every_command_and_option(build):
             ["bash", "-c", script, ROOT / "cli/completion.bash", *words], text=True).split())
 
     def options_in(text):
-        return set(re.findall(r"^ +(--[a-z]+)", text, re.MULTILINE))
+        return set(re.findall(r"^ +(--[a-z-]+)", text, re.MULTILINE))
 
     manual = (ROOT / "docs/man/lcdfbctl.1").read_text().replace("\\-", "-")
     page = (ROOT / "docs/command-line.md").read_text()
     commands = re.findall(r"^  (\S+)", help_of().split("Commands:")[1].split("\n\n")[0], re.M)
-    assert len(commands) == 15 and completions("--panel", "main", "") == set(commands)
+    assert len(commands) == 19 and completions("--panel", "main", "") == set(commands)
     for command in commands:
         assert f"lcdfbctl {command}" in help_of(command).split("Examples:")[1]
         options = options_in(help_of(command)) | options_in(help_of()) - {"--version"}

@@ -173,6 +173,24 @@ def test_a_bad_glyph_in_the_configuration_has_its_line(build, tmp_path, settings
     assert re.search(cause, result.stderr)
 
 
+def test_a_cursor_in_a_surface_moves_and_leaves_with_it(lcd):
+    daemon = lcd()
+    own, other = (daemon.call("surface.create", x=2, y=1, width=4, height=1)["surface"]
+                  for _ in range(2))
+    daemon.call("surface.commit", surface=own)
+    daemon.call("cursor", surface=own, mode="line", x=3, y=0)
+    assert daemon.call("snapshot")["cursor"] == {"mode": "line", "x": 5, "y": 1}
+    daemon.call("surface.commit", surface=other)
+    assert daemon.call("snapshot")["cursor"] is None
+    daemon.call("surface.configure", surface=own, x=-3)
+    assert daemon.call("snapshot")["cursor"] == {"mode": "line", "x": 0, "y": 1}
+    daemon.call("surface.configure", surface=own, x=-4)
+    assert daemon.call("snapshot")["cursor"] is None
+    daemon.call("surface.configure", surface=own, x=0, y=0)
+    daemon.call("surface.destroy", surface=own)
+    assert daemon.call("snapshot")["cursor"] is None
+
+
 def test_the_cursor_hides_under_a_surface_and_leaves_with_its_client(lcd):
     daemon = lcd()
     client = daemon.connect()

@@ -8,7 +8,8 @@ import sys
 
 import pytest
 
-from support.daemon import PATIENCE_S, eventually
+from cli import real_programs
+from support.daemon import PATIENCE_S, Daemon, eventually
 from support.links import dead_links
 
 FRAME = random.Random(1).randbytes(1024)
@@ -93,6 +94,14 @@ def test_the_package_and_its_programs_have_one_version(deb, tmp_path):
     version = run("dpkg-deb", "-f", deb, "Version").split()
     for program in (unpack(deb, tmp_path) / "bin").iterdir():
         assert run(program, "--version").split()[-1:] == version
+
+
+@pytest.mark.parametrize("model", ["rx12864a1", "pirate-audio"])
+def test_ffmpeg_qt_and_top_show_with_the_packages_programs(deb, tmp_path, folder, model):
+    panel = f'[panel.main]\nmodel = "{model}"\nsimulate = true\n'
+    with Daemon(unpack(deb, tmp_path), folder, panel) as packaged:
+        for check in real_programs.CHECKS:
+            check(packaged, folder)
 
 
 def test_the_released_lcdfbctl_draws_sets_and_reads(daemon, released, tmp_path):

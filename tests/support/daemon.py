@@ -23,6 +23,17 @@ def eventually(check):
     return value
 
 
+@contextlib.contextmanager
+def frozen(process):
+    """Whatever happens in the block, the process finds all at once."""
+    process.send_signal(signal.SIGSTOP)
+    try:
+        os.waitid(os.P_PID, process.pid, os.WSTOPPED)
+        yield
+    finally:
+        process.send_signal(signal.SIGCONT)
+
+
 def line(method, **params):
     """A request, for sending without waiting for its answer."""
     request = {"jsonrpc": "2.0", "id": 1, "method": method, "params": params}
@@ -140,15 +151,8 @@ class Daemon:
         self.process.send_signal(signal.SIGHUP)
         self.wait_for_notice("READY=1")
 
-    @contextlib.contextmanager
     def frozen(self):
-        """Whatever happens in the block, the daemon finds all at once."""
-        self.process.send_signal(signal.SIGSTOP)
-        try:
-            os.waitid(os.P_PID, self.process.pid, os.WSTOPPED)
-            yield
-        finally:
-            self.process.send_signal(signal.SIGCONT)
+        return frozen(self.process)
 
     def connect(self):
         self._clients.append(Client(self.socket))
