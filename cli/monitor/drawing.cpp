@@ -18,10 +18,9 @@ struct PackagedFont {
   const char* bold;
 };
 // From small to large. The last two are enlarged to twice their size.
-constexpr std::array<PackagedFont, 11> kPackagedFonts{{{4, 6, "4x6", "4x6"},
+constexpr std::array<PackagedFont, 10> kPackagedFonts{{{4, 6, "4x6", "4x6"},
                                                        {5, 7, "5x7", "5x7"},
-                                                       {5, 8, "5x8", "5x8"},
-                                                       {6, 8, "clR6x8", "clR6x8"},
+                                                       {5, 8, "clR5x8", "clR5x8"},
                                                        {6, 10, "6x10", "6x10"},
                                                        {7, 13, "7x13", "7x13B"},
                                                        {8, 13, "8x13", "8x13B"},

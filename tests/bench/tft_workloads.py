@@ -1,9 +1,5 @@
-"""What people show on a colour TFT, drawn from a seed at any size.
+"""What people show on a colour TFT, drawn from a seed at any size."""
 
-As a program, it writes each workload to a file NAME-WxH.rgb565 of little-endian frames.
-"""
-
-import argparse
 import itertools
 import math
 import random
@@ -201,24 +197,5 @@ def read(path):
 
 
 def size_of(path):
-    return parse_size(path.stem.rpartition("-")[2])
-
-
-def parse_size(text):
-    width, height = map(int, text.split("x"))
+    width, height = map(int, path.stem.rpartition("-")[2].split("x"))
     return width, height
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("sizes", type=parse_size, nargs="+", metavar="WxH")
-    parser.add_argument("--frames", type=int, default=FRAMES)
-    arguments = parser.parse_args()
-    arguments.folder.mkdir(parents=True, exist_ok=True)
-    for name, size in itertools.product(KINDS, arguments.sizes):
-        write(arguments.folder, name, size, arguments.frames)
-
-
-if __name__ == "__main__":
-    main()

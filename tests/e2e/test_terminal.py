@@ -55,7 +55,8 @@ def replayed_in_tmux(recording):
             text=True)
 
     def screen():
-        x, y, shows = map(int, tmux("display", "-p", "#{cursor_x} #{cursor_y} #{cursor_flag}").split())
+        cursor = tmux("display", "-p", "#{cursor_x} #{cursor_y} #{cursor_flag}")
+        x, y, shows = map(int, cursor.split())
         return tmux("capture-pane", "-p").splitlines(), (min(x, 39), y) if shows else None
 
     tmux("set", "-g", "status", "off", ";", "new", "-d", "-x", "40", "-y", "4",
@@ -69,7 +70,8 @@ def replayed_in_tmux(recording):
 PROGRAMS = {
     "top": ("top -d 600", b"", "PID"),
     "watch": ("watch -n 600 -d 'echo ------------ +++; echo two'", b"", "two"),
-    "less": ("seq -f 'line %g of the file' 50 >file; less file", b"jj\x1b[B\x1b[B k/27\n", "line 29"),
+    "less": ("seq -f 'line %g of the file' 50 >file; less file",
+             b"jj\x1b[B\x1b[B k/27\n", "line 29"),
     "bash": ("bash --norc", b"echo world\x01\x1b[C\x1b[C\x1b[C\x1b[C hello" + b" and more" * 4
              + b"\rls -d --color /\r\x1b[A\x1b[A\x7f\x7f\x7fnished", "wonished"),
 }

@@ -1,4 +1,4 @@
-"""The README's commands from wiring to "Hello", typed by an ordinary user of a fresh guest.
+"""The README's commands from wiring to the status screen, typed by a user of a fresh guest.
 
 Three programs are stand-ins. The guest is no Pi and has its buses already, so raspi-config only
 checks its arguments. It has no network, so apt-get, with which scripts/build-deb fetches compilers,
@@ -12,11 +12,12 @@ from pathlib import Path
 
 import pytest
 
+from support.daemon import eventually
 from support.guest import Guest
 from support.modules import EXAMPLES
 
 SOURCE = Path(__file__).parents[2]
-BLOCK = re.search(r'(?s)## From wiring to "Hello".*?```sh\n(.*?)```',
+BLOCK = re.search(r'(?s)## From wiring to the status screen.*?```sh\n(.*?)```',
                   (SOURCE / "README.md").read_text())[1]
 
 
@@ -51,22 +52,30 @@ def test_a_failed_build_stops_its_line(guest):
     assert status == 2 and b"the compiler failed" in output, output.decode()
 
 
-def test_the_block_shows_hello_and_the_service_is_back_after_a_reboot(guest, rig, deb, simulate):
-    reference = simulate("rx12864a1")
-    reference.call("text", text="Hello")
-    hello = reference.glass()
-    assert any(hello)
+def test_the_block_shows_the_status_screen_which_is_back_after_a_reboot(guest, rig, deb, simulate):
+    def status_screen():
+        """It is held still, so that the wires can be compared with a snapshot."""
+        snapshot = "lcdfbctl snapshot /tmp/glass.pbm; tail -c 1024 /tmp/glass.pbm"
+        eventually(lambda: any(guest.attempt(snapshot)[1]))
+        guest.run("systemctl freeze lcdfb-monitor; lcdfbctl sync")
+        return guest.attempt(snapshot)[1]
 
     guest.put(f"/opt/{deb.name}", deb.read_bytes())
     stand_in(guest, "dpkg-buildpackage", f"cp /opt/{deb.name} ..")
-    rig.wire(EXAMPLES["rx12864a1-spi"])
+    rig.wire(EXAMPLES["ssd1306-spi"])
     status, output = typed(guest, BLOCK)
     assert status == 0, output.decode()
-    rig.assert_shows(hello)
+    rig.assert_shows(status_screen())
 
+    guest.run("systemctl thaw lcdfb-monitor")
     guest.reboot()
-    # No client has connected yet, so it was not the socket that started it.
     assert (guest.service("ActiveState"), guest.service("NRestarts")) == ("active", "0")
-    status, output = typed(guest, "lcdfbctl text Hello")
+    rig.assert_shows(status_screen())
+
+    reference = simulate("ssd1306")
+    reference.call("text", text="Hello")
+    guest.run("systemctl thaw lcdfb-monitor")
+    status, output = typed(guest, "sudo systemctl disable --now lcdfb-monitor\n"
+                                  "echo Hello > /dev/shm/lcdfb/main/text")
     assert status == 0, output.decode()
-    rig.assert_shows(hello)
+    rig.assert_shows(reference.glass())
