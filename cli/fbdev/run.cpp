@@ -73,7 +73,8 @@ int run(PanelLink& link, const std::vector<std::string>& command, const RunOptio
     ipc::Frame page = device.scan();
     copy.show(page);
   }
-  if (!device.was_opened() && program.wait_status() == 0) {
+  // This is only a hint, so it stays out of output that a script may be reading.
+  if (!device.was_opened() && ::isatty(STDERR_FILENO) != 0) {
     complain(in_quotes(command.front()) +
              " never opened /dev/fb0. If it meant to, it may have started a static program or "
              "cleared LD_PRELOAD, or it may be written in Go; lcdfbctl mirror shows those");

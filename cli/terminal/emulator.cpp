@@ -64,7 +64,7 @@ TerminalCell cell_at(const VTermScreen* screen, VTermPos place) {
       {}, rgb_of(screen, stored.fg), rgb_of(screen, stored.bg), stored.attrs.underline != 0};
   for (const std::uint32_t character : stored.chars) {
     if (character == 0 || character == kSecondHalf) break;
-    cell.characters += character;
+    cell.characters += static_cast<char32_t>(character);
   }
   if (stored.attrs.reverse != 0) std::swap(cell.foreground, cell.background);
   // libvterm does not keep the colours of a wide character in its second cell.

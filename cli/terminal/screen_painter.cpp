@@ -14,13 +14,13 @@ struct CellColours {
 
 // Without colours a cell is plain or inverse, as `text` would draw it, so it can always be read.
 CellColours colours_on(ipc::PanelKind kind, const TerminalCell& cell) {
-  constexpr std::uint32_t kDriven = 0xFFFFFF;
+  constexpr std::uint32_t kFullDrive = 0xFFFFFF;
   constexpr int kHalfBright = 128;
   if (kind == ipc::PanelKind::colour) return {cell.foreground, cell.background};
   const int ink = ipc::luminance(cell.foreground);
   const int paper = ipc::luminance(cell.background);
-  if (paper > ink || paper >= kHalfBright) return {0, kDriven};
-  return {kind == ipc::PanelKind::grey ? (kHalfBright + ink / 2) * 0x010101U : kDriven, 0};
+  if (paper > ink || paper >= kHalfBright) return {0, kFullDrive};
+  return {kind == ipc::PanelKind::grey ? (kHalfBright + ink / 2) * 0x010101U : kFullDrive, 0};
 }
 
 }  // namespace

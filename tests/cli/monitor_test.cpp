@@ -162,9 +162,9 @@ TEST(StatusInPixels, ShowsEveryReading) {
   for (const auto& [width, height] : {std::pair{128, 32}, {128, 64}, {240, 240}}) {
     const auto all_pages = [across = width, down = height](const Readings& readings) {
       const auto kind = down == 240 ? ipc::PanelKind::colour : ipc::PanelKind::mono;
-      std::vector<ipc::Frame> pages;
-      for (int page = 0; page < (down == 32 ? 3 : 1); ++page) {
-        pages.push_back(pixel_page(readings, across, down, page * kPageTime, kind));
+      std::vector<ipc::Frame> pages(down == 32 ? 3 : 1);
+      for (int page = 0; page < std::ssize(pages); ++page) {
+        pages[page] = pixel_page(readings, across, down, page * kPageTime, kind);
       }
       return pages;
     };

@@ -286,7 +286,10 @@ def test_what_cannot_work_is_said_clearly(simulate, folder):
     foreign[18] ^= 1
     (folder / "foreign").write_bytes(foreign)
     assert "another architecture" in fails(daemon.ctl("run", "--", folder / "foreign"))
-    assert b"never opened /dev/fb0" in shell(daemon, "/sbin/ldconfig --version").stderr
+    assert shell(daemon, "/sbin/ldconfig --version").stderr == b""
+    on_terminal = ["script", "-qc", "lcdfbctl run -- sh -c '/sbin/ldconfig --version'", os.devnull]
+    assert b"never opened /dev/fb0" in subprocess.check_output(
+        on_terminal, stdin=subprocess.DEVNULL, env=environment(daemon))
     for name, status in ("no-such-program", 127), (daemon.config, 126):
         result = daemon.ctl("run", "--", name)
         assert result.returncode == status and b"cannot run" in result.stderr
