@@ -67,11 +67,11 @@ class Node {
 
   /// Removes the members for whose keys, in lower case, it returns true.
   void erase_if(const std::function<bool(const std::string&)>& is_unwanted);
-  /// Takes over the members of `lower` that this table lacks, and likewise in the tables that both
-  /// have. `false` removes a member of `lower` that is no flag. Of two lists named `joined_list`,
-  /// the lower goes first.
+  /// Merges in the members of `lower` that this table lacks, and does the same inside tables that
+  /// both have. A `false` here removes the member of `lower`, unless that is a boolean. If both
+  /// have a list named `joined_list`, the lists are joined with that of `lower` first.
   void lay_over(Node lower, std::string_view joined_list);
-  /// Whether this comes from a table that the other's was laid over.
+  /// Whether this node is inherited from a lower table than `other` is (see `lay_over`).
   bool lies_under(const Node& other) const { return depth_ > other.depth_; }
   bool is_inherited() const { return depth_ > 0; }
 

@@ -148,7 +148,7 @@ Lines last_lines(std::string_view text, const Page& page) {
   Lines lines;
   for (auto& line : LineCollector(page.grid, LineCollector::Keep::starts_of_last).lines_of(text)) {
     lines.push_back(prepared_line(std::move(line), page.repertoire));
-    // Another form may be longer.
+    // Respelling can make the line longer, so it is cut again.
     if (lines.back().text.size() > kLongestLine) lines.back().text.resize(kLongestLine);
   }
   return lines;

@@ -15,7 +15,8 @@ namespace lcdfb::text {
 /// can be drawn again in another font. Lines that move are drawn at their start.
 class TextBlock {
  public:
-  /// Whatever the frame shows of the text, as a whole or row by row.
+  /// Rebuilds the block from those parts of `text` that the frame still shows, either the whole
+  /// text or single rows.
   static TextBlock found_in(const ipc::Frame& frame, Typesetter& typesetter, std::string_view text,
                             TimePoint now);
 

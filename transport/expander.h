@@ -17,8 +17,8 @@ class I2cLink {
   virtual std::uint8_t fetch() = 0;
 };
 
-/// A carrier: the port of an I2C expander. One write carries a stream of samples, each of which
-/// sets the lines that a strobe moves.
+/// The port of an I2C expander. One write carries a stream of samples, which are successive values
+/// of the port. Each sample sets the lines that change during a strobe.
 class Expander {
  public:
   virtual ~Expander() = default;

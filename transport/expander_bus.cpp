@@ -23,7 +23,8 @@ class ExpanderBus final : public Bus, I2cLink {
         expander_(wiring.bus == BusKind::pcf8574 ? make_pcf8574() : make_mcp230xx(*this, wiring)),
         byte_time_(time_of(kI2cClocksPerByte, wiring.speed_hz)),
         sample_time_(expander_->bytes_per_sample() * byte_time_),
-        // The lines of one sample may move in different bytes, so a step is sure only of one each.
+        // A sample's lines may be spread over several bytes, so only one byte's time is certain to
+        // pass between the changes of two samples.
         samples_per_step_(periods_covering(
             std::max({Nanos(1), timing().setup, timing().pulse, timing().hold, timing().cycle / 2}),
             byte_time_)),
@@ -67,7 +68,8 @@ class ExpanderBus final : public Bus, I2cLink {
     samples_to_wait_ = 0;
   }
 
-  // A chip that has lost its set-up gives junk, so a change counts only if it outlasts a repair.
+  // An expander that has lost its set-up reads as junk, so a change of the keys is believed only
+  // after the chip has been set up and read again.
   std::optional<PortBits> read_port() override {
     if (expander_->read_keys() != keys_) {
       repair();

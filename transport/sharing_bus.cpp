@@ -132,7 +132,8 @@ class SharingBus final : public Bus {
             must_take_turns_on_spi(wiring(), other.wiring()));
   }
 
-  // A reading of the clock is a sign of life, so we look stuck only if the one we wait for is.
+  // The stuck-bus check takes each reading of the clock as a sign of life. We read it while the
+  // other bus is alive, so that we look stuck only if that bus is.
   template <typename Blocks>
   void wait_while_any(std::unique_lock<std::mutex>& lock, Blocks blocks) {
     for (;;) {

@@ -36,12 +36,13 @@ class BusThread {
   /// Waits for the thread, and powers the panel down if `stop` has not been called.
   ~BusThread();
 
-  /// It shows with the next `post`, if not before.
+  /// The frame is sent after the next `post` at the latest.
   void put_frame(const ipc::Frame& frame, ipc::Rows changed) {
     hardware_.put_frame(frame, changed);
   }
   void post(const Wishes& wishes);
-  /// Before `start`: says whether the thread that still has the wires is stuck.
+  /// Call this while `start` must wait for an older thread to release the wires, so that the report
+  /// says whether that thread is stuck.
   void hold(bool holder_is_stuck);
   /// After the first `post`. Calling it again does nothing.
   void start();

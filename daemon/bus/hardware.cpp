@@ -11,10 +11,11 @@ using namespace std::chrono_literals;
 
 constexpr Duration kFirstBackOff = 250ms;
 constexpr Duration kLongestBackOff = 8s;
-// A repair that has a long wait looks for a pause between frames, but not for ever.
+// On some chips self-repair begins with a long wait, so it is put off until no frame has come for
+// kQuietTime, but by no more than kLongestPostponement.
 constexpr Duration kQuietTime = 300ms;
 constexpr Duration kLongestPostponement = 1s;
-// If there never is one, it holds up a frame this seldom.
+// If frames never pause, the long wait is still made once in this period, and delays a frame.
 constexpr Duration kHoldUpPeriod = 1min;
 
 }  // namespace
@@ -45,8 +46,8 @@ void Hardware::apply(const Wishes& wishes, TimePoint now) {
       std::exchange(applied_.reset_number, wishes.reset_number) != wishes.reset_number;
   if (reset)
     bus_back_off_.retry_at = backlight_.back_off.retry_at = contrast_.back_off.retry_at = now;
-  // Dark before the display goes off, and lit only after it is on, so that no junk is ever lit.
-  // While the bus is down the light obeys all the same, and does not flicker with each attempt.
+  // The backlight goes off before the display does and on after it, so that junk is never lit.
+  // While the bus is down it still follows the wishes, and does not flicker with each retry.
   const bool starting = reset || (!wires_ && shows_frames());
   if (starting || !wishes.on) drive(backlight_, config_.backlight.output, 0, now);
   drive(contrast_, config_.contrast_pwm, wishes.contrast, now);

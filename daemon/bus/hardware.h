@@ -111,7 +111,7 @@ class Hardware {
   BackOff bus_back_off_;
   Output backlight_;
   Output contrast_;
-  /// When the last frame will have been still for long enough to let a repair wait.
+  /// When the bus will have had no frame for long enough that self-repair may make its long wait.
   TimePoint quiet_at_{};
   TimePoint waited_at_{};
   TimePoint repair_at_{};

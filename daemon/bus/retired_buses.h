@@ -16,7 +16,8 @@ class RetiredBuses {
   /// Stops the thread, once it has carried out `last`.
   void add(std::unique_ptr<BusThread> bus, const Wishes& last, bool power_down);
 
-  /// The report of one that still has a line or device that this panel needs; a stuck one's first.
+  /// The report of a stopped thread that still holds a line or device that this panel needs. If
+  /// there are several, a stuck one is preferred.
   std::optional<BusThread::Report> holder_of_wires(const PanelConfig& panel) const;
   bool empty() const { return buses_.empty(); }
   /// Whether waiting longer is of no use.

@@ -37,7 +37,8 @@ void Claims::claim(const Claim& claim, const Node& where) {
   note(claim);
   for (const Claim& line : lines_behind(claim)) {
     note(line);
-    // A stored file may give SPI1's lines away, and its other panels work.
+    // A clash on SPI1's lines is only a warning, so that an existing file which has one still loads
+    // and its other panels work.
     if (line.proviso.empty() && line.peripheral != "SPI1") refuse_if_taken(line, where);
   }
   refuse_if_taken(claim, where);

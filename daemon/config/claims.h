@@ -34,7 +34,7 @@ struct Claim {
   std::string user;
   /// Set if the line is taken by a peripheral, such as "SPI0", whose users share it.
   std::string peripheral;
-  /// Set if the claim may not hold, to a clause that says when it does.
+  /// Empty if the claim is certain. Otherwise it is a clause that says when the claim applies.
   std::string proviso;
   Sharing sharing;
 

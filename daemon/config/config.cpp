@@ -106,7 +106,8 @@ PanelConfig read_panel(const Node& own_table, const ModelCatalogue& models, Clai
   for (const Clash& clash : find_clashes(panel.claims, earlier)) {
     panel.warnings.push_back(clash.message);
   }
-  // A module file can be built on another controller, with no change in any key but its own.
+  // The controller's name is included, since a module file can switch to another controller without
+  // changing any key of the merged table.
   const std::string beyond_table = model.controller->name + panel.spec.fingerprint;
   panel.fingerprint = beyond_table + table.fingerprint();
   panel.wires_fingerprint =
@@ -232,7 +233,8 @@ Config simulation_config(const std::string& model, const std::string& modules_fo
 
 bool share_wires(const PanelConfig& one, const PanelConfig& other) {
   return std::ranges::find_first_of(one.claims, other.claims, [](Claim a, const Claim& b) {
-           // Also a line that they could share, so that a reload of all its panels pulses a reset.
+           // A line that the two could share counts too. Then a reload of all the panels on a reset
+           // line stops them all first, and so can pulse it.
            if (a.kind == Claim::Kind::line) a.sharing = {};
            return find_clash(a, b).has_value();
          }) != one.claims.end();

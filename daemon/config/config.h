@@ -83,7 +83,7 @@ struct PanelConfig {
   Duration debounce{};
   /// Equal for two panels whose tables say the same.
   std::string fingerprint;
-  /// Equal also if they differ only in what needs no new driver, such as the font or max_fps.
+  /// Like `fingerprint`, but without the keys that need no new driver, such as the font or max_fps.
   std::string wires_fingerprint;
   /// Its risky settings and its clashes, as whole sentences.
   std::vector<std::string> warnings;

@@ -26,7 +26,8 @@ bool gives_any(const Node& table, const Node::Names& keys) {
                              [&table](const auto& key) { return table.find(key) != nullptr; });
 }
 
-// Of keys that say the same thing in different ways, those of the upper table alone count.
+// `keys` are alternative ways to give one setting. If the upper table has any of them, the others
+// are dropped from the lower table.
 void drop_alternatives(const Node& upper, Node& lower, const char* table, const Node::Names& keys) {
   const Node* given = upper.find(table);
   Node* inherited = lower.find(table);

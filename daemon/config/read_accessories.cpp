@@ -71,7 +71,7 @@ void read_backlight(const Node& table, PanelConfig& panel, Claims& claims) {
   table.allow_only({"gpio", "pwm", "device", "port_bit", "chip", "frequency_hz", "active_low",
                     "level", "fade_ms", "timeout_s", "wake_on_draw"});
   table.read("wake_on_draw", panel.wake_on_draw);
-  // That key governs sleep too, so alone it does not say that there is a light.
+  // `wake_on_draw` also governs sleep, so a table with only that key declares no backlight.
   if (table.members().size() == 1 && table.find("wake_on_draw") != nullptr && !panel.simulate) {
     return;
   }

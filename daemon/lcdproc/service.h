@@ -23,7 +23,8 @@ struct Rendering {
   bool backlight = true;
   /// When to call `render` again if no command comes first; nothing if nothing moves.
   std::optional<TimePoint> next_change;
-  /// The same for when nobody can see the panel: the end of the screen's turn.
+  /// Used in place of `next_change` while the panel cannot be seen. It is when the current screen
+  /// gives way to another or times out.
   std::optional<TimePoint> next_turn;
 };
 

@@ -66,7 +66,7 @@ std::string_view without_dash(std::string_view word) {
 std::string echo(std::string_view word) {
   word = word.substr(0, kLongestId);
   if (decode(word) == word) return printable(word);
-  // A Latin-1 client must still know its screen in `listen`.
+  // Latin-1 bytes go back unchanged, so that a client recognises its screen's id in `listen`.
   std::string safe;
   for (const char& byte : word) {
     safe += static_cast<unsigned char>(byte) >= 0xA0 ? std::string(1, byte) : printable({&byte, 1});

@@ -7,7 +7,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// A cheap turn may start this long before the rest that earlier turns have earned is over.
+// A cheap turn may start this long before the end of the idle time that earlier turns require.
 constexpr Duration kCredit = 10ms;
 // How long cheap turns may keep the first in line waiting.
 constexpr Duration kLongestWait = 20ms;

@@ -10,11 +10,11 @@ namespace lcdfb::daemon {
 /// A client stops taking up requests once its turn has lasted this long.
 inline constexpr std::chrono::microseconds kTurnLength{200};
 
-/// Decides which client has the loop next, and when. Reads no clock.
-///
-/// Each turn is paid for by a rest as long, so all clients together get half of the time. They go
-/// in the order in which they asked, but one whose turns are cheap may pass costly ones and go
-/// during a rest. So it waits behind one of them at most.
+/// Decides which client gets the next turn, a slice of the event loop's time, and when. Each turn
+/// is followed by an idle time of the same length, so all clients together get half of the time.
+/// Clients go in the order in which they asked, but one whose turns are cheap may overtake costly
+/// ones and run during the idle time. So it waits behind one costly turn at most. This class reads
+/// no clock.
 class TurnOrder {
  public:
   struct Choice {

@@ -12,7 +12,8 @@ namespace lcdfb::daemon {
 /// An opaque rectangle above `fb`. It shows while its owner keeps it and its frame is not empty.
 struct Layer {
   ipc::Frame frame;
-  /// The owner adds the rows of `frame` that it draws in. A new place, size or z is found unaided.
+  /// The owner adds each row of `frame` that it draws in. It need not report a new position, size
+  /// or z, which the stack detects.
   ipc::Rows drawn;
   int x = 0;
   int y = 0;
@@ -31,9 +32,9 @@ class LayerStack {
   /// These rows of the base or of the canvas have changed.
   void damage(ipc::Rows rows) { damaged_ = damaged_.joined(rows); }
 
-  /// Gives the layer its moving lines, and draws them where the others are in time.
+  /// Sets the layer's scrolling lines, and draws them as of the same time as all the others.
   void set_marquees(Layer& layer, std::vector<text::Marquee> marquees) const;
-  /// Takes in all that has moved by itself until then.
+  /// Advances scrolling lines to that time, and marks the rows that have moved as damaged.
   void move_until(TimePoint time);
   /// When something that shows next moves.
   Deadline next_move() const;

@@ -113,7 +113,7 @@ void Panel::install(Prepared prepared) {
 
 void Panel::start() {
   update_outputs();
-  // The first picture is no reason to hold back the next.
+  // The first picture does not count towards `max_fps`, so the next is not delayed.
   if (std::exchange(needs_first_frame_, false)) {
     files_.refresh(now());
     follow_text();
@@ -173,7 +173,8 @@ void Panel::update_unless_throttled() {
 
 void Panel::refresh_files(TimePoint time) {
   if (files_.refresh(time)) {
-    // Even a text that changes nothing is costly to lay out, so the loop rests for as long again.
+    // Laying out a text is costly even if nothing changes, so the next text waits for at least as
+    // long as this one took.
     const TimePoint done = now();
     files_.hold_text_until(std::max(time + frame_period(config_), done + (done - time)));
   }
@@ -375,7 +376,8 @@ void Panel::reset() {
 WaitList::Wait Panel::wait_for(Goal goal, WaitList::Done done) {
   const TimePoint time = now();
   WaitList::Wait wait = waits_.add(goal, wishes_.serial, time, std::move(done));
-  // Even between two frames, so that what is written after the request cannot count for it.
+  // The files are read now, even between two frames, so that a write which comes after the request
+  // cannot affect its answer.
   if (goal == Goal::files) refresh_files(time);
   goal == Goal::settings ? answer_waits() : update_unless_throttled();
   return wait;

@@ -5,8 +5,8 @@
 
 namespace lcdfb::daemon {
 
-/// A contrast or backlight from 0 to 100: the newest trial, or else what was saved, or else what
-/// the configuration says.
+/// A contrast or backlight level from 0 to 100. A trial is a level that a client has set without
+/// saving it. The newest trial applies, or else the saved level, or else the configured one.
 class Setting {
  public:
   struct Level {

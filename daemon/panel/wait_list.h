@@ -13,11 +13,11 @@ namespace lcdfb::daemon {
 
 /// What a request waits for to reach the panel. Later changes never make it wait longer.
 enum class Goal {
-  /// The settings so far.
+  /// All changes of settings so far.
   settings,
-  /// Those, and the layers and the last whole frame of `fb`.
+  /// The settings, the layers and the last whole frame of `fb`.
   picture,
-  /// Those, and every write to `fb` and `text` so far.
+  /// All of `picture`, and every write to `fb` and `text` so far.
   files,
 };
 

@@ -48,8 +48,8 @@ void draw_cursor(const panels::Cursor& cursor, ipc::Frame& dots) {
   }
 }
 
-/// A letter reads as the one that was asked for if the ROM's looks the same, unless its word has
-/// been transliterated.
+/// One ROM code can serve letters that look alike, such as Latin and Cyrillic A. This puts the
+/// letter that was asked for back into `shown`, unless its word has been transliterated.
 void restore_look_alikes(std::u32string_view asked, std::u32string& shown,
                          const panels::CharacterRom& rom) {
   const auto looks_right = [&](std::size_t i) {

@@ -10,7 +10,7 @@ namespace lcdfb::daemon {
 
 /// What clients have done to a file. FolderWatch sets these, and whoever acts on them clears them.
 struct FileActivity {
-  /// Since when the name may have meant another file, or none.
+  /// Set to the time from which the name may refer to another file, or to none.
   Deadline renamed;
   bool modified = false;
   /// A writer has closed it since the last change or open.

@@ -70,7 +70,8 @@ PanelFiles::PanelFiles(const ShmPlace& place, const std::string& panel, Layout l
       draft_(frame_) {
   fb_.reopen(frame_.bytes);
   text_.reopen({});
-  // Another shape is left over from another configuration, and is nobody's mistake.
+  // A file of another size or format is left from an earlier configuration, so it is blanked
+  // without reporting a fault.
   const std::string recorded = folder_.recorded_shape();
   const bool same_shape = recorded.empty() || recorded == shape_of(frame_);
   if (!same_shape || !read_frame()) fb_.write(frame_.bytes);
@@ -326,7 +327,8 @@ void PanelFiles::adopt_draft(ipc::Rows changed) {
 bool PanelFiles::repair_size(TimePoint now) {
   const Lease lease(fb_.fd());
   const std::int64_t size = fb_.size();
-  // Where a program keeps the file mapped, a writer's leaving is known only by its close.
+  // No lease is granted while any program has the file mapped. Then only a close event shows that
+  // the writer has finished.
   const bool abandoned = lease.held() || (watch_.fb.closed && now >= watch_.fb.last_event + kGrace);
   if (size == std::ssize(frame_.bytes) || (size < std::ssize(frame_.bytes) && !abandoned)) {
     return false;

@@ -110,7 +110,7 @@ class PanelFiles {
   /// Room for a frame on its way to `frame_`.
   ipc::Frame draft_;
 
-  /// The last `refresh` that left nothing of each kind to wait for.
+  /// For renames, `text` and `fb`, the time of the last `refresh` that left none of it pending.
   TimePoint names_processed_{};
   TimePoint text_processed_{};
   TimePoint fb_processed_{};

@@ -87,7 +87,7 @@ class SharedFile {
     missing,
     /// A link, a special file or one that cannot be read. A new file has taken its place.
     unusable,
-    /// One of the last two, left as it is.
+    /// It is missing or unusable, but no new file may be made yet.
     not_yet,
   };
 

@@ -65,7 +65,8 @@ class PanelClient {
   void destroy(Surface& surface);
 
   void subscribe(unsigned events);
-  /// This is apart from `subscribe`, where a program may have set bits that it does not know.
+  /// Reload events have a switch of their own, since a program may pass `subscribe` a mask with all
+  /// bits set and not expect them.
   void report_reloads(bool on) { reports_reloads_ = on; }
   /// Does what the descriptor was readable for, without waiting. The event lasts until the next.
   const lcdfb_event* poll_event();

@@ -44,9 +44,10 @@ Script hd44780_script(bool two_lines, const Spec& spec, const transport::Wiring&
                  pause(3 * wiring.timing.busy), nibble(kEightBitsNibble)};
   if (!eight_bits) reset.push_back(nibble(kFourBitsNibble));
 
-  // The datasheet's 3, 3, 3, 2 would drop a healthy chip to one line for a moment. Here a healthy
-  // chip sees only addresses (0x83, 0x82). One that is a nibble out sees 0x38, and so joins one in
-  // 8-bit mode, which the last nibble returns to 4 bits. No pairing makes a slow Clear or Home.
+  // The datasheet's nibbles 3, 3, 3, 2 would put a healthy chip in one-line mode for a moment, so
+  // 8, 3, 8, 2 are sent instead. A healthy chip reads two addresses (0x83, 0x82). A chip that is
+  // one nibble out of step reads 0x38 and enters 8-bit mode, and the last nibble returns any chip
+  // in that mode to 4 bits. However the nibbles pair up, they never make a slow Clear or Home.
   const Commands resynchronise =
       eight_bits ? Commands{nibble(kAddressNibble), function, function, function}
                  : Commands{nibble(kAddressNibble), nibble(kEightBitsNibble),

@@ -94,7 +94,7 @@ void configure(const Node& table, Spec& spec) {
   std::erase(file, Command{.bytes = kDisplay(true).bytes});
 
   Setup setup{.start = file};
-  // What the file leaves as a reset has it, self-repair must set all the same.
+  // The file may rely on a register's reset value, but self-repair must still restore that value.
   Commands defaults;
   for (const Command& command :
        {kPixelFormat(k16Bits), kAddressMode(0), kInversion(false), kIdleMode(false)}) {
@@ -137,7 +137,8 @@ void register_mipi_dbi(Controllers& all) {
                         .options = {"firmware", "polarity", "colour_order"},
                         .configure = configure},
                        32'000'000));
-  // As in the kernel, so a clock that is copied from an overlay has been tried only on pixels.
+  // The kernel also limits commands to 10 MHz, so a faster clock that is copied from an overlay is
+  // known to work only for pixels.
   all.back().connector.short_transfer_hz = 10'000'000;
 }
 

@@ -32,9 +32,9 @@ inline constexpr int kBlueFirst = 0x08;
 inline constexpr int k16Bits = 0x55;
 inline constexpr int k18Bits = 0x66;
 
-/// Between any two of reset, sleep and waking. Some chips take no command at all for so long.
+/// The wait between any two of reset, sleep and wake. Some chips take no command during it.
 inline constexpr Nanos kSettle = std::chrono::milliseconds(120);
-/// What the others need from the wake command to the next.
+/// The wait after the wake command, for chips that do not need all of kSettle.
 inline constexpr Nanos kWakeTime = std::chrono::milliseconds(5);
 
 /// How one module is driven.

@@ -23,7 +23,8 @@ inline constexpr Opcode kStartLine{.code = 0x40, .field = 0x3F, .use = Use::driv
 
 inline Command common_direction(bool reverse) { return kCommonDirection(reverse ? 0x08 : 0x00); }
 
-/// The first may be taken as the argument of a stray command; the second ends a test mode.
+/// The first no-operation may be swallowed as the argument of a stray command, so a second is sent,
+/// which ends any test mode.
 inline Commands resynchronise_pages() {
   return {kNoOperation(), kNoOperation(), kEndReadModifyWrite()};
 }

@@ -37,7 +37,8 @@ Script script(const Spec& spec, const transport::Wiring& wiring) {
   const Command extended = kFunction(width | kExtended | kGraphicsOn);
   const Command first = nibbles ? nibble(kEightBitsNibble) : kFunction(width);
   const Commands to_nibbles = nibbles ? Commands{nibble(kFourBitsNibble)} : Commands{};
-  // One may end a stray command, one wake the chip, one set the width and one the instructions.
+  // The function command is repeated, since up to four may be needed: to end a stray command, to
+  // wake the chip, to set the bus width and to choose the instruction set.
   const Commands resynchronise =
       nibbles ? Commands(3, first) + to_nibbles + Commands{basic, basic} : Commands(4, basic);
 

@@ -29,7 +29,8 @@ struct Tft {
   /// Whether its own serial port takes only 18 bits.
   bool wide_pixels = false;
   Scroll scroll = Scroll::never;
-  /// fbcp-ili9341 relies on this, for all the chips that it drives.
+  /// Whether an unchanged column or row range need not be sent again. fbcp-ili9341 relies on this
+  /// for all the chips that it drives.
   bool keeps_ranges = true;
   Nanos wake_time = kWakeTime;
 };

@@ -92,9 +92,9 @@ int PixelDriver::choose_start_line(const Raster& picture) {
     std::swap(damage_, trial_);
   }
 
-  // Glass that a scroll has left across the edge of a page, or the end of the RAM, takes a page or
-  // a window more. A frame that replaces the picture hides the jump back. Glass that shows every
-  // page would gain nothing.
+  // After a scroll the visible rows may straddle a page boundary or the end of the RAM, which costs
+  // an extra page or window. So the start line returns to 0 with a frame that replaces the picture,
+  // which hides the jump. A panel that shows every page would gain nothing by it.
   const RamLayout& layout = ram_.layout();
   const bool lies_badly = top % layout.line_rows != 0 || top + spec().height > layout.rows;
   const bool may_gain = lies_badly && (spec().height < layout.rows || !layout.has_pages());

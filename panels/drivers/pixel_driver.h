@@ -28,7 +28,7 @@ class PixelDriver : public Driver {
 
   /// What writing it would cost, in any one unit. Asked only of a chip that scrolls.
   virtual std::int64_t cost_of(const Damage& /*damage*/, bool /*moves_start_line*/) { return 0; }
-  /// No more than that, and quicker to find.
+  /// A lower bound on `cost_of` that is quicker to compute.
   virtual std::int64_t least_cost_of(const Damage& /*damage*/) const { return 0; }
   virtual void forget_address() = 0;
   void restart_addressing() override;

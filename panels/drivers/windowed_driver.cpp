@@ -159,13 +159,13 @@ class WindowedDriver final : public PixelDriver {
   const transport::BusCosts bus_costs_;
   const int first_column_;
 
-  // Planning has these to itself.
+  // Only planning uses these, so it can run on another thread while a frame is being sent.
   WindowPlanner planner_;
   Plan next_;
   bool has_next_ = false;
   Window last_planned_;
 
-  // Sending has these.
+  // Only sending uses these.
   Plan sending_;
   std::vector<std::uint8_t> wide_row_;
   /// What the chip is known to have.

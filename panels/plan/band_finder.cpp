@@ -32,7 +32,8 @@ void BandFinder::find(std::span<const Range> extents, int widest, std::int64_t b
     for (const Candidate& band : std::span(candidates_).first(count)) {
       // It could do no better than the best plan so far, followed by a fresh band.
       if (band.cost >= least + band_cost) continue;
-      // Of two bands of one extent, the shorter gains only by what they may yet widen.
+      // Of two bands with the same extent, the shorter can gain on the longer only if both widen
+      // later, which bounds its gain.
       if (kept > 0 && candidates_[kept - 1].extent == band.extent) {
         const Candidate& longer = candidates_[kept - 1];
         const int most_gain = (band.first - longer.first) * (widest - band.extent.size());

@@ -69,7 +69,7 @@ class WantedGlyphs {
     Wanted* end = all_.data() + count_;
     Wanted* found = std::find_if(all_.data(), end, [&](auto& seen) { return seen.glyph == glyph; });
     if (found == end) all_[count_++].glyph = glyph;
-    // One use of a user's glyph outweighs a whole panel of another.
+    // A user's glyph is weighted so that it wins a slot over any other, however common.
     found->uses += is_users ? kDdramSize : 1;
     return found;
   }
@@ -94,7 +94,8 @@ class WantedGlyphs {
       }
     };
     assign([&](const Wanted& wanted, int slot) { return ram.slots[slot] == wanted.glyph; });
-    // An empty slot spares a glyph that may come back; one that no cell shows needs no hiding.
+    // Empty slots are used first, which keeps old glyphs that may be needed again. Next come slots
+    // that no cell shows, since those can be rewritten without hiding any cell.
     const auto unseen = [&](int slot) { return std::ranges::count(ram.codes, slot) == 0; };
     assign([&](const Wanted&, int slot) { return ram.slots[slot] == CellGlyph{} && unseen(slot); });
     assign([&](const Wanted&, int slot) { return unseen(slot); });

@@ -118,8 +118,8 @@ const std::vector<Step>& Ks0108Planner::plan(const Damage& damage, ShadowRam& ra
   return steps_;
 }
 
-// A round takes one busy time. The chips with the most left to do must step in it; the others
-// have time to wait for a round in which their next byte goes by anyway.
+// Merges the chips' steps into rounds of one busy time each. The chips with the most steps left
+// must step in every round. The others can wait for a round that sends the byte they need anyway.
 template <int kChips>
 void Ks0108Planner::interleave() {
   std::array<const Step*, kChips> next{};

@@ -62,7 +62,7 @@ Window ShelfFinder::trimmed(Window window, const Damage& damage) const {
   Range rows = window.rows;
   while (untouched(rows.first)) ++rows.first;
   while (untouched(rows.last)) --rows.last;
-  // Rows of its own cost this window a command, and the next window another.
+  // Trimming the rows costs two row-range commands: one for this window and one for the next.
   const int spared = (window.rows.size() - rows.size()) * window.columns.size();
   if (spared * costs_.cell > 2 * costs_.range) window.rows = rows;
   return window;
