@@ -26,17 +26,4 @@ const char* redirected_to_open(int folder, const char* path);
 bool is_device(std::uint64_t device, std::uint64_t inode);
 bool is_device(int fd);
 
-/// Takes the result of a function of the stat family, and makes our memfd look like a framebuffer.
-template <class Status>
-int disguised(int result, Status* status) {
-  if (result == 0 && is_device(status->st_dev, status->st_ino)) {
-    status->st_mode = kDeviceMode;
-    status->st_rdev = makedev(kFramebufferMajor, 0);
-    status->st_nlink = 1;
-    status->st_size = 0;
-    status->st_blocks = 0;
-  }
-  return result;
-}
-
 }  // namespace lcdfb::preload

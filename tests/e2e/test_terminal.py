@@ -189,14 +189,14 @@ def test_a_flood_of_text_queries_and_noise_takes_no_more_memory(simulate):
     flood = ("head -c $1 /dev/urandom; yes \"$(printf '\\033[6n')\" | head -c $1;"
              "printf '\\033]0;'; yes | head -c $1; yes \u0301 | tr -d '\\n' | head -c $1")
     script = (f"stty raw -echo; flood() {{ {flood}; printf '\\030\\033cdone %s' $1; }};"
-              "flood 100000; while ! test -e go; do sleep 0.01; done; flood 1000000; sleep 600")
+              "flood 100000; while ! test -e go; do sleep 0.01; done; flood 4000000; sleep 600")
     with running(daemon, "lcdfbctl", "terminal", "--", "sh", "-c", script, cwd=daemon.folder,
                  env={"ASAN_OPTIONS": "quarantine_size_mb=0"}) as process:
         wait_for_lines(process, daemon, "done 100000")
         before = resident_kb()
         (daemon.folder / "go").touch()
-        wait_for_lines(process, daemon, "done 1000000")
-        assert resident_kb() - before < 900
+        wait_for_lines(process, daemon, "done 4000000")
+        assert resident_kb() - before < 3000
 
 
 def test_a_missing_program_or_font_is_named(simulate):
