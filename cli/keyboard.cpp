@@ -3,10 +3,18 @@
 #include <unistd.h>
 
 namespace lcdfb::cli {
+namespace {
+
+// Only a process's controlling terminal has a foreground.
+bool is_in_background() {
+  const pid_t foreground = ::tcgetpgrp(STDIN_FILENO);
+  return foreground > 0 && foreground != ::getpgrp();
+}
+
+}  // namespace
 
 KeyboardGrab::KeyboardGrab(Keys keys)
-    : has_keyboard_(::tcgetpgrp(STDIN_FILENO) == ::getpgrp() &&
-                    ::tcgetattr(STDIN_FILENO, &saved_) == 0) {
+    : has_keyboard_(!is_in_background() && ::tcgetattr(STDIN_FILENO, &saved_) == 0) {
   if (!has_keyboard_) return;
   termios modes = saved_;
   modes.c_lflag &= ~(ECHO | ICANON);

@@ -5,7 +5,7 @@
 namespace lcdfb::cli {
 
 /// Takes the keys of the user's terminal one by one and unechoed, for as long as it lives. It does
-/// nothing unless standard input is a terminal on which this process is in the foreground.
+/// nothing if standard input is no terminal, or if this process is a job in its background.
 class KeyboardGrab {
  public:
   /// With `all`, Ctrl-C and the like are keys too, and send no signal.

@@ -22,11 +22,17 @@ constexpr char kShield = '\0';
 
 // CLI11's own Range lets "nan" through, and its message is hard to read.
 CLI::Validator between(double low, double high, bool or_zero = false) {
-  const auto check = [=](const std::string& text) {
+  const auto check = [=](std::string& text) {
+    // CLI11 would take a number with a leading zero for octal.
+    const std::size_t first = text.starts_with('-') ? 1 : 0;
+    while (text[first] == '0' && std::isdigit(static_cast<unsigned char>(text[first + 1])) != 0) {
+      text.erase(first, 1);
+    }
     char* end = nullptr;
     const double value = std::strtod(text.c_str(), &end);
     const bool in_range = (value >= low && value <= high) || (or_zero && value == 0);
     std::ostringstream problem;
+    problem.precision(10);
     if (text.empty() || *end != '\0' || !in_range) {
       problem << in_quotes(text) << " is not a number from " << low << " to " << high;
     }
@@ -61,7 +67,10 @@ void add_render_options(CLI::App& command, RenderOptions& options, const std::st
 
 void add_placement_options(CLI::App& command, Placement& placement) {
   const auto add = [&command](const char* name, int& value, int low, int high, const char* help) {
-    command.add_option(name, value, help)->check(between(low, high))->type_name("N")->take_last();
+    command.add_option(name, value, help)
+        ->transform(between(low, high))
+        ->type_name("N")
+        ->take_last();
   };
   constexpr int kFar = ipc::kMaxCoordinate;
   add("--x", placement.x, -kFar, kFar, "The left edge, in dots or in cells (0)");
@@ -102,7 +111,7 @@ class CommandLine {
     app_.add_option("--panel", global_.panel, "The panel, if not the first")->type_name("NAME");
     app_.add_flag("--json", global_.json, "Print the result as JSON");
     app_.add_option("--timeout", timeout_s_, "How long to wait for each answer (15)")
-        ->check(between(0.001, 3600))
+        ->transform(between(0.001, 3600))
         ->type_name("SECONDS");
     app_.require_subcommand(0, 1);
     app_.fallthrough();
@@ -169,7 +178,7 @@ class CommandLine {
         ->check(CLI::IsMember({"left", "center", "right"}))
         ->option_text("left|center|right");
     writing.add_option("--row", text_.row, "Replace only this row; the top one is 1")
-        ->check(between(1, ipc::kMaxCoordinate))
+        ->transform(between(1, ipc::kMaxCoordinate))
         ->type_name("N");
 
     auto& notifying = add("notify", "Show a message above everything for a few seconds",
@@ -179,7 +188,7 @@ class CommandLine {
         ->required()
         ->type_name("");
     notifying.add_option("--seconds", notify_s_, "How long it stays (3)")
-        ->check(between(0.001, ipc::kMaxTimeoutMs / 1000.0))
+        ->transform(between(0.001, ipc::kMaxTimeoutMs / 1000.0))
         ->type_name("N");
 
     auto& showing = add("show", "Show a picture: PNG, JPEG, GIF, SVG, WebP and others",
@@ -199,12 +208,12 @@ class CommandLine {
         .add_option_function<double>(
             "--fps", [this](double fps) { play_.fps = fps; },
             "Frames a second (an animation's own, else 30); 0 is as they come")
-        ->check(between(0.001, kMaxFps, true))
+        ->transform(between(0.001, kMaxFps, true))
         ->type_name("N");
     add_choice<ipc::PixelFormat>(playing, "--format", play_.format, ipc::format_names(),
                                  "The format of raw frames (that of fb)");
     auto* times = playing.add_option("--times", play_.times, "Play it this many times (1)")
-                      ->check(between(1, 999'999))
+                      ->transform(between(1, 999'999))
                       ->type_name("N");
     playing
         .add_flag_callback(
@@ -239,7 +248,7 @@ class CommandLine {
         ->allow_extra_args(false)
         ->type_name("NAME");
     emulating.add_option("--font-size", terminal_.font.size, "The font's height in dots")
-        ->check(between(4, 255))
+        ->transform(between(4, 255))
         ->type_name("N");
     add_placement_options(emulating, terminal_.placement);
 
@@ -267,7 +276,7 @@ class CommandLine {
                           [this](PanelLink& link) { mirror(link, mirror_, clock_); });
     mirroring.add_option("DEVICE", mirror_.device, "The framebuffer (/dev/fb0)")->type_name("");
     mirroring.add_option("--fps", mirror_.fps, "How often a second it is read (30)")
-        ->check(between(0.001, kMaxFps))
+        ->transform(between(0.001, kMaxFps))
         ->type_name("N");
     add_render_options(mirroring, mirror_.render, "ordered");
     add_placement_options(mirroring, mirror_.placement);
@@ -283,7 +292,7 @@ class CommandLine {
         ->check(CLI::IsMember({"png", "pbm", "ppm", "txt"}))
         ->option_text("png|pbm|ppm|txt");
     saving.add_option("--scale", scale_, "Pixels a dot, 1 to 16 (1)")
-        ->check(between(1, kMaxScale))
+        ->transform(between(1, kMaxScale))
         ->type_name("N");
 
     add("watch", "Show the panel live in the terminal", {"lcdfbctl watch", "lcdfbctl watch --once"},
@@ -310,7 +319,7 @@ class CommandLine {
         .add_option("LEVEL", level_, "0 to 100, +N, -N, sweep, or default for the configuration's")
         ->type_name("");
     contrasting.add_option("--seconds", step_s_, "How long a sweep shows each value (0.7)")
-        ->check(between(0, 60))
+        ->transform(between(0, 60))
         ->type_name("N");
 
     add("backlight", "Read or set the backlight",

@@ -6,7 +6,6 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-#include <cerrno>
 #include <climits>
 #include <cstdlib>
 #include <cstring>
@@ -17,14 +16,6 @@ namespace {
 pthread_once_t attached = PTHREAD_ONCE_INIT;
 bool is_under_run = false;
 SharedState* state = nullptr;
-
-class SavedErrno {
- public:
-  ~SavedErrno() { errno = value_; }
-
- private:
-  int value_ = errno;
-};
 
 // These are system calls, since this library replaces libc's functions.
 struct Identity {

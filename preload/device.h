@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 
+#include <cerrno>
 #include <cstdint>
 
 #include "shared_state.h"
@@ -13,6 +14,14 @@ namespace lcdfb::preload {
 
 inline constexpr unsigned kFramebufferMajor = 29;
 inline constexpr unsigned kDeviceMode = S_IFCHR | 0660;
+
+class SavedErrno {
+ public:
+  ~SavedErrno() { errno = value_; }
+
+ private:
+  int value_ = errno;
+};
 
 /// Null unless this process has reached a `lcdfbctl run`.
 SharedState* shared_state();

@@ -3,11 +3,13 @@
 #include <linux/fb.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/uio.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
 #include <cstdarg>
+#include <cstdio>
 
 #include "device.h"
 #include "ioctls.h"
@@ -39,6 +41,15 @@ ssize_t write_what_fits(int fd, size_t count, Write write, Position position) {
   return write(std::min<size_t>(count, room));
 }
 
+// stdio hands a large block to the kernel without calling write(), so it must be cut beforehand.
+size_t room_for(size_t bytes, FILE* stream) {
+  constexpr size_t kLargeBlock = 4096;
+  if (bytes < kLargeBlock) return bytes;
+  const SavedErrno saved;
+  if (!is_device(::fileno(stream))) return bytes;
+  return std::clamp<off64_t>(shared_state()->memory_bytes - ::ftello64(stream), 0, bytes);
+}
+
 // A memfd allows such a mapping, and sends SIGBUS once the program draws in it.
 bool maps_past_the_end(int fd, off64_t offset, size_t length) {
   const SharedState* state = fd < 0 ? nullptr : shared_state();
@@ -66,6 +77,26 @@ LCDFB_REPLACE(ssize_t, write, (int fd, const void* bytes, size_t count)) {
       fd, count, [=](size_t part) { return LCDFB_NEXT(write)(fd, bytes, part); },
       [=] { return ::lseek64(fd, 0, SEEK_CUR); });
 }
+
+// A short write is allowed, so after a refusal the first part alone is tried.
+LCDFB_REPLACE(ssize_t, writev, (int fd, const iovec* parts, int count)) {
+  const ssize_t written = LCDFB_NEXT(writev)(fd, parts, count);
+  if (written >= 0 || errno != EPERM || !is_device(fd)) return written;
+  while (parts->iov_len == 0) ++parts;
+  return our_write(fd, parts->iov_base, parts->iov_len);
+}
+
+#define LCDFB_REPLACE_FWRITE(name)                                                            \
+  LCDFB_REPLACE(size_t, name, (const void* items, size_t size, size_t count, FILE* stream)) { \
+    const size_t room = room_for(size * count, stream);                                       \
+    if (room == size * count) return LCDFB_NEXT(name)(items, size, count, stream);            \
+    const size_t written = LCDFB_NEXT(name)(items, 1, room, stream);                          \
+    errno = ENOSPC;                                                                           \
+    return written / size;                                                                    \
+  }
+
+LCDFB_REPLACE_FWRITE(fwrite)
+LCDFB_REPLACE_FWRITE(fwrite_unlocked)
 
 #define LCDFB_REPLACE_WITH_OFFSET(size)                                                            \
   LCDFB_REPLACE(ssize_t, pwrite##size,                                                             \

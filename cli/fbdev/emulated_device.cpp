@@ -18,7 +18,9 @@ constexpr std::size_t kScreens = 3;
 
 UniqueFd make_memfd(const char* name) {
   UniqueFd file(::memfd_create(name, MFD_CLOEXEC | MFD_ALLOW_SEALING));
-  if (!file) throw_errno("cannot make the framebuffer's memory");
+  if (!file || ::fchmod(file.get(), S_IRUSR | S_IWUSR) != 0) {
+    throw_errno("cannot make the framebuffer's memory");
+  }
   return file;
 }
 

@@ -43,10 +43,20 @@ void export_device(const std::string& library, const std::string& address) {
        {"FRAMEBUFFER", "FBDEV", "SDL_FBDEV", "TSLIB_FBDEVICE", "LV_LINUX_FBDEV_DEVICE"}) {
     ::setenv(name, preload::kDevicePath, 1);
   }
-  // The user's own options for linuxfb stay. Without ours, Qt would blank the machine's console.
-  const char* platform = std::getenv("QT_QPA_PLATFORM");
-  if (platform == nullptr || !std::string_view(platform).starts_with("linuxfb")) {
-    ::setenv("QT_QPA_PLATFORM", "linuxfb:fb=/dev/fb0:nographicsmodeswitch", 1);
+  // The user's own options for linuxfb stay, but of two devices Qt takes the last. Without our
+  // other option it would blank the machine's console.
+  const char* chosen = std::getenv("QT_QPA_PLATFORM");
+  const bool has_options = chosen != nullptr && std::string_view(chosen).starts_with("linuxfb");
+  const std::string platform = has_options ? chosen : "linuxfb";
+  ::setenv("QT_QPA_PLATFORM", (platform + ":fb=/dev/fb0:nographicsmodeswitch").c_str(), 1);
+}
+
+// Whoever is at the other end of a pipe then notices when the program closes it.
+void let_go_of_input_and_output() {
+  const UniqueFd nowhere(::open("/dev/null", O_RDWR | O_CLOEXEC));
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO}) {
+    // If it was closed when lcdfbctl started, it is now a descriptor of our own.
+    if (::fcntl(stream, F_GETFD) == 0) ::dup2(nowhere.get(), stream);
   }
 }
 
@@ -65,6 +75,7 @@ int run(PanelLink& link, const std::vector<std::string>& command, const RunOptio
   SignalRelay signals;
   ChildProcess program(command, SIGKILL, [&] { export_device(library.path(), address); });
   signals.pass_to(program.pid());
+  let_go_of_input_and_output();
 
   ScreenCopy copy(surface, options.render);
   Pacer pacer(clock);
@@ -76,8 +87,8 @@ int run(PanelLink& link, const std::vector<std::string>& command, const RunOptio
   // This is only a hint, so it stays out of output that a script may be reading.
   if (!device.was_opened() && ::isatty(STDERR_FILENO) != 0) {
     complain(in_quotes(command.front()) +
-             " never opened /dev/fb0. If it meant to, it may have started a static program or "
-             "cleared LD_PRELOAD, or it may be written in Go; lcdfbctl mirror shows those");
+             " never opened /dev/fb0. If it starts a static program or one in Go, that cannot see "
+             "the panel; use lcdfbctl mirror");
   }
   return *program.wait_status();
 }

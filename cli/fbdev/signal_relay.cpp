@@ -1,14 +1,18 @@
 #include "cli/fbdev/signal_relay.h"
 
-#include <array>
 #include <cerrno>
 #include <csignal>
+#include <vector>
 
 namespace lcdfb::cli {
 namespace {
 
-constexpr std::array kRelayedSignals{SIGHUP,  SIGINT,  SIGQUIT, SIGUSR1, SIGUSR2,
-                                     SIGALRM, SIGTERM, SIGCONT, SIGTSTP, SIGWINCH};
+std::vector<int> relayed_signals() {
+  std::vector<int> signals{SIGHUP,  SIGINT,  SIGQUIT, SIGUSR1, SIGUSR2,
+                           SIGALRM, SIGTERM, SIGCONT, SIGTSTP, SIGWINCH};
+  for (int signal = SIGRTMIN; signal <= SIGRTMAX; ++signal) signals.push_back(signal);
+  return signals;
+}
 
 volatile std::sig_atomic_t relay_target = 0;
 
@@ -26,7 +30,7 @@ void relay(int signal, siginfo_t* info, void* /*context*/) {
 void mask_relayed_signals(int how) {
   sigset_t signals;
   sigemptyset(&signals);
-  for (const int signal : kRelayedSignals) sigaddset(&signals, signal);
+  for (const int signal : relayed_signals()) sigaddset(&signals, signal);
   ::sigprocmask(how, &signals, nullptr);
 }
 
@@ -35,7 +39,7 @@ void mask_relayed_signals(int how) {
 SignalRelay::SignalRelay() { mask_relayed_signals(SIG_BLOCK); }
 
 SignalRelay::~SignalRelay() {
-  for (const int signal : kRelayedSignals) std::signal(signal, SIG_DFL);
+  for (const int signal : relayed_signals()) std::signal(signal, SIG_DFL);
   mask_relayed_signals(SIG_UNBLOCK);
 }
 
@@ -44,7 +48,7 @@ void SignalRelay::pass_to(pid_t child) {
   struct sigaction action {};
   action.sa_sigaction = relay;
   action.sa_flags = SA_SIGINFO | SA_RESTART;
-  for (const int signal : kRelayedSignals) ::sigaction(signal, &action, nullptr);
+  for (const int signal : relayed_signals()) ::sigaction(signal, &action, nullptr);
   mask_relayed_signals(SIG_UNBLOCK);
 }
 

@@ -99,7 +99,7 @@ std::vector<CellLines> groups_of_lines(const Readings& readings, std::size_t wid
 std::vector<CellLines> pages_of_lines(const std::vector<CellLines>& groups, std::size_t rows) {
   std::vector<CellLines> pages(1);
   for (const CellLines& group : groups) {
-    if (!pages.back().empty() && pages.back().size() + group.size() > rows) pages.emplace_back();
+    if (group.size() <= rows && pages.back().size() + group.size() > rows) pages.emplace_back();
     for (const CellLine& line : group) {
       if (pages.back().size() == rows) pages.emplace_back();
       pages.back().push_back(line);

@@ -13,6 +13,7 @@ namespace lcdfb::cli {
 namespace {
 
 constexpr int kBlueIndex = 4;
+constexpr const char* kHideCursor = "\x1b[?25l";
 
 // A program chooses between two forms of these keys, and the user's own terminal cannot know which.
 struct CursorKey {
@@ -75,8 +76,7 @@ TerminalCell cell_at(const VTermScreen* screen, VTermPos place) {
   return cell;
 }
 
-std::string text_up_to_cursor(const TerminalScreen& screen) {
-  const int last = screen.cursor ? screen.cursor->y : static_cast<int>(screen.rows.size()) - 1;
+std::string text_up_to_row(const TerminalScreen& screen, int last) {
   std::string text;
   for (int y = 0; y <= last; ++y) {
     for (int x = 0, written = 0; x < std::ssize(screen.rows[y]); ++x) {
@@ -115,9 +115,9 @@ void Emulator::start(int columns, int rows) {
 void Emulator::resize(int columns, int rows) {
   const TerminalScreen old = screen();
   if (std::ssize(old.rows) == rows && std::ssize(old.rows.front()) == columns) return;
+  const std::string text = text_up_to_row(old, cursor().y);
   start(columns, rows);
-  OutputFilter filter;
-  write(filter.feed(text_up_to_cursor(old)));
+  write(OutputFilter().feed(old.cursor ? text : text + kHideCursor));
 }
 
 void Emulator::feed(std::string_view output) { write(filter_.feed(output)); }
@@ -150,12 +150,17 @@ TerminalScreen Emulator::screen() const {
     auto& row = result.rows.emplace_back();
     for (int x = 0; x < columns; ++x) row.push_back(cell_at(stored, {y, x}));
   }
-  VTermPos cursor{};
-  vterm_state_get_cursorpos(vterm_obtain_state(terminal_.get()), &cursor);
-  if (cursor_visible_) {
-    result.cursor = {std::clamp(cursor.col, 0, columns - 1), std::clamp(cursor.row, 0, rows - 1)};
-  }
+  if (cursor_visible_) result.cursor = cursor();
   return result;
+}
+
+Point Emulator::cursor() const {
+  int rows = 0;
+  int columns = 0;
+  vterm_get_size(terminal_.get(), &rows, &columns);
+  VTermPos place{};
+  vterm_state_get_cursorpos(vterm_obtain_state(terminal_.get()), &place);
+  return {std::clamp(place.col, 0, columns - 1), std::clamp(place.row, 0, rows - 1)};
 }
 
 }  // namespace lcdfb::cli

@@ -61,6 +61,7 @@ class Emulator {
   };
 
   void start(int columns, int rows);
+  Point cursor() const;
   void write(const std::string& filtered);
 
   OutputFilter filter_;

@@ -21,6 +21,8 @@ constexpr auto kEndOfOutput = 5ms;
 constexpr auto kLongestBurst = 40ms;
 // How soon to offer input again to a program that has not read the last.
 constexpr auto kInputRetry = 20ms;
+// A shell does not tell a running job that it has come to the foreground.
+constexpr auto kForegroundRetry = 250ms;
 
 std::vector<std::string> users_shell() {
   const char* shell = std::getenv("SHELL");
@@ -30,6 +32,8 @@ std::vector<std::string> users_shell() {
 void export_terminal_type() {
   ::setenv("TERM", "xterm-256color", 1);
   ::setenv("COLORTERM", "truecolor", 1);
+  // Without this, vim and others choose colours for a white background.
+  ::setenv("COLORFGBG", "15;0", 1);
   // These would override the size of the pty.
   ::unsetenv("COLUMNS");
   ::unsetenv("LINES");
@@ -50,19 +54,16 @@ class TerminalSession {
       pty_.become_own_terminal();
       export_terminal_type();
     });
-    const KeyboardGrab grab(KeyboardGrab::Keys::all);
-    if (grab.has_keyboard()) {
-      complain("your keys go to the panel until " + in_quotes(command.front()) + " ends");
-    }
-    // A job in the background would be stopped for reading its terminal.
-    keys_ = grab.has_keyboard() || ::isatty(STDIN_FILENO) == 0 ? STDIN_FILENO : -1;
     for (show(); !program.wait_status();) {
+      if (in_background_) take_keyboard(command.front());
       pty_.write_input(emulator_.input());
       const bool backed_up = !emulator_.input().empty();
+      const PollClock::Time look_again = backed_up        ? clock_.now() + kInputRetry
+                                         : in_background_ ? clock_.now() + kForegroundRetry
+                                                          : PollClock::kNever;
+      const int keys = backed_up || in_background_ || keys_ended_ ? -1 : STDIN_FILENO;
       // Keys come before output, so that Ctrl-C can stop a flood.
-      const int ready =
-          surface_.wait(backed_up ? clock_.now() + kInputRetry : PollClock::kNever,
-                        {signals_.fd(), backed_up ? -1 : keys_, pty_.fd(), program.fd()});
+      const int ready = surface_.wait(look_again, {signals_.fd(), keys, pty_.fd(), program.fd()});
       if (ready == signals_.fd()) return 0;
       if (ready == STDIN_FILENO) read_keys();
       if (ready != pty_.fd()) continue;
@@ -79,12 +80,18 @@ class TerminalSession {
     return area;
   }
 
+  void take_keyboard(const std::string& program) {
+    in_background_ = !grab_.emplace(KeyboardGrab::Keys::all).has_keyboard();
+    if (!in_background_)
+      complain("your keys go to the panel until " + in_quotes(program) + " ends");
+  }
+
   void read_keys() {
     std::array<char, 1024> keys{};
-    const ssize_t count = ::read(keys_, keys.data(), keys.size());
+    const ssize_t count = ::read(STDIN_FILENO, keys.data(), keys.size());
     if (count > 0) return emulator_.type({keys.data(), static_cast<std::size_t>(count)});
     // The program goes on without a keyboard, as it must in a service.
-    if (count == 0 || (errno != EAGAIN && errno != EINTR)) keys_ = -1;
+    keys_ended_ = count == 0 || (errno != EAGAIN && errno != EINTR);
   }
 
   void read_output() {
@@ -119,13 +126,19 @@ class TerminalSession {
   ScreenPainter painter_;
   Emulator emulator_;
   PseudoTerminal pty_;
-  int keys_ = -1;
+  std::optional<KeyboardGrab> grab_;
+  /// A job in the background would be stopped for reading its terminal.
+  bool in_background_ = ::isatty(STDIN_FILENO) != 0;
+  bool keys_ended_ = false;
 };
 
 }  // namespace
 
 int terminal(PanelLink& link, const std::vector<std::string>& command,
              const TerminalOptions& options, PollClock& clock) {
+  if (link.panel().kind == ipc::PanelKind::character && options.font != text::FontChoice{}) {
+    throw Error("the panel " + link.panel().name + " shows characters, and takes no font");
+  }
   return TerminalSession(link, options, clock).run(command.empty() ? users_shell() : command);
 }
 

@@ -60,6 +60,15 @@ TEST(Emulator, ACursorSavedBeforeAResizeStaysOnTheScreen) {
   EXPECT_EQ(rows_of(emulator), "c...|世. b");
 }
 
+TEST(Emulator, AHiddenCursorKeepsItsRowThroughAResize) {
+  Emulator emulator(6, 3);
+  emulator.feed("\x1b[?25la\r\n");
+  emulator.resize(2, 3);
+  emulator.feed("b");
+  EXPECT_EQ(rows_of(emulator), "a.|b.|..");
+  EXPECT_FALSE(emulator.screen().cursor);
+}
+
 TEST(Emulator, CursorKeysTakeTheFormThatTheProgramAskedFor) {
   Emulator emulator(6, 2);
   emulator.type("a\x1b[A");

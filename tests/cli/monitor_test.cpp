@@ -132,7 +132,7 @@ TEST(StatusInCells, ShowsEachAddressWholeAndOmitsWhatTheMachineLacks) {
   EXPECT_EQ(cells_page(bare, 16, 2, kPageTime), (Texts{"pi              ", "No network      "}));
   bare.addresses = {{"eth0", "10.0.0.1"}, {"wlan0", "2001:db8:85a3:8d3:1319:8a2e:370:7348"}};
   std::string shown;
-  for (int page = 0; page < 4; ++page) shown += join(cells_page(bare, 16, 2, page * kPageTime), "");
+  for (int page = 0; page < 3; ++page) shown += join(cells_page(bare, 16, 2, page * kPageTime), "");
   std::erase(shown, ' ');
   EXPECT_EQ(shown, "pi10.0.0.1eth0pi2001:db8:85a3:8d3:1319:8a2e:370:7348wlan0");
 }

@@ -5,6 +5,7 @@ import contextlib
 import io
 import os
 import pty
+import select
 import shutil
 import signal
 import subprocess
@@ -197,12 +198,13 @@ def test_blanking_hides_the_picture_and_unblanking_brings_it_back(oled):
 
 
 def test_the_device_has_the_size_of_its_place(oled):
-    with program(oled, "--x", "100", "--y", "8", "--height", "16") as do:
+    with program(oled, "--x", "100", "--y", "08", "--height", "016") as do:
         assert do("fb.var.xres, fb.var.yres") == (28, 16)
         do("fb.fill(255); fb.settle()")
         assert dots(oled).getbbox() == (100, 8, 128, 24)
     for options, cause in ((["--width", "129"], "width is 128"), (["--y", "64"], "show nothing"),
-                           (["--x", "-10", "--width", "10"], "show nothing")):
+                           (["--x", "-10", "--width", "10"], "show nothing"),
+                           (["--z", "9999999"], "-1000000 to 1000000")):
         assert cause in fails(shell(oled, "true", *options))
 
 
@@ -229,7 +231,7 @@ def test_arguments_streams_and_the_exit_status_pass_through(oled):
         subprocess.check_output(["sh", "-c", "grep -E 'Sig(Blk|Ign)' /proc/self/status"]))
 
 
-@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP", "SIGUSR2"])
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP", "SIGUSR2", "SIGRTMIN"])
 def test_a_signal_reaches_the_program_even_while_the_daemon_is_stuck(oled, name):
     script = (f"import signal, sys; signal.pthread_sigmask(signal.SIG_BLOCK, [signal.{name}]);"
               f"print(flush=True); input(); open('/dev/fb0', 'wb'); print(flush=True);"
@@ -261,6 +263,17 @@ def test_ctrl_c_reaches_the_program_once(oled):
             assert run.stdout.readline() == b"SIGINT\n"
         run.send_signal(signal.SIGUSR1)
         assert run.stdout.readline() == b"SIGUSR1\n"
+
+
+def test_a_reader_sees_the_end_as_soon_as_the_program_closes_its_output(oled):
+    with running(oled, "lcdfbctl", "run", "--", "sh", "-c", "exec >&-; read line") as run:
+        assert select.select([run.stdout], [], [], PATIENCE_S)[0] and run.stdout.read() == b""
+
+
+def test_the_users_options_for_qt_stay_but_name_our_device(oled):
+    env = {**os.environ, "QT_QPA_PLATFORM": "linuxfb:fb=/dev/fb1:mmsize=20x10"}
+    assert succeeds(shell(oled, "echo $QT_QPA_PLATFORM", env=env)).startswith(
+        b"linuxfb:fb=/dev/fb1:mmsize=20x10:fb=/dev/fb0")
 
 
 def test_killing_lcdfbctl_ends_the_program(oled):

@@ -100,10 +100,10 @@ def test_the_screen_is_that_of_other_emulators(simulate, folder, name):
 def test_the_pty_has_the_size_of_the_panel(simulate, folder, model, settings, options, size):
     daemon = simulate(model, settings)
     result = daemon.ctl("terminal", *options, "--", "sh", "-c",
-                        "echo $(stty size) $TERM $COLUMNS >size; exit 5", cwd=folder,
+                        "echo $(stty size) $TERM $COLORFGBG $COLUMNS >size; exit 5", cwd=folder,
                         env={**os.environ, "COLUMNS": "80"}, stdin=subprocess.DEVNULL)
     assert (result.returncode, result.stderr) == (5, b"")
-    assert (folder / "size").read_text() == f"{size} xterm-256color\n"
+    assert (folder / "size").read_text() == f"{size} xterm-256color 15;0\n"
 
 
 @pytest.mark.parametrize("model", ["rx12864a1", "ssd1306", "ssd1322", "pirate-audio"])
@@ -144,12 +144,13 @@ def test_the_cursor_of_a_character_panel_follows_the_surface(simulate):
         while_alive(process, lambda: screen_of(daemon)[1] is None)
 
 
-def test_the_users_keys_pass_raw_and_the_terminal_is_restored(simulate):
+@pytest.mark.parametrize("session", [["setsid", "--ctty"], []], ids=["controlling", "other"])
+def test_the_users_keys_pass_raw_and_the_terminal_is_restored(simulate, session):
     daemon = simulate("wh2004a")
     ours, theirs = pty.openpty()
     before = termios.tcgetattr(theirs)
-    with (open(ours, "wb", 0) as keys, open(theirs) as stdin,
-          running(daemon, "setsid", "--ctty", "lcdfbctl", "terminal", stdin=stdin,
+    with (open(ours, "wb", 0) as keys, open(theirs, "r+b", 0) as stdin,
+          running(daemon, *session, "lcdfbctl", "terminal", stdin=stdin,
                   env={**ENV, "SHELL": "/bin/sh"}) as process):
         wait_for_lines(process, daemon, "$")
         keys.write(b"echo a; yes\r")
@@ -160,6 +161,22 @@ def test_the_users_keys_pass_raw_and_the_terminal_is_restored(simulate):
         assert process.wait(PATIENCE_S) == 4
         assert termios.tcgetattr(stdin) == before
     assert screen_of(daemon) == ([""] * 4, None)
+
+
+def test_a_job_takes_the_keyboard_when_it_comes_to_the_foreground(simulate):
+    daemon = simulate("wh2004a")
+    ours, theirs = pty.openpty()
+    job = "set -m; lcdfbctl terminal -- sh -c 'echo ready; head -n 1; sleep 600' & read go; fg"
+    with (open(ours, "wb", 0) as keys, open(theirs, "r+b", 0) as stdin,
+          running(daemon, "setsid", "--ctty", "bash", "-c", job, stdin=stdin,
+                  stderr=stdin) as shell):
+        eventually(lambda: screen_of(daemon)[0][0] == "ready")
+        keys.write(b"go\r")
+        eventually(lambda: not termios.tcgetattr(stdin)[3] & termios.ISIG)
+        keys.write(b"typed\r")
+        eventually(lambda: screen_of(daemon)[0] == ["ready", "typed", "typed", ""])
+        keys.write(b"\3")
+        shell.wait(PATIENCE_S)
 
 
 def test_a_program_goes_on_without_input_and_is_hung_up_on_at_the_end(simulate, folder):
@@ -204,3 +221,5 @@ def test_a_missing_program_or_font_is_named(simulate):
     result = daemon.ctl("terminal", "--", "no-such-program")
     assert result.returncode == 127 and b"cannot run no-such-program" in result.stderr
     assert "3x3" in fails(daemon.ctl("terminal", "--font", "3x3", "--", "true"))
+    reload_with(daemon, model="wh2004a")
+    assert "takes no font" in fails(daemon.ctl("terminal", "--font", "4x6", "--", "true"))

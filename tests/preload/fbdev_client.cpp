@@ -8,14 +8,18 @@
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
+#include <sys/uio.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
+#include <cerrno>
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <initializer_list>
+#include <vector>
 
 #define CHECK(condition) check(condition, #condition)
 
@@ -50,7 +54,7 @@ int main() {
   CHECK(is_framebuffer(::stat(kPath, &status), status));
   CHECK(is_framebuffer(::lstat(kPath, &status), status));
   CHECK(is_framebuffer(::fstatat(folder, "fb0", &status, AT_SYMLINK_NOFOLLOW), status));
-  CHECK(::access(kPath, R_OK | W_OK) == 0);
+  CHECK(::access(kPath, R_OK | W_OK) == 0 && ::access(kPath, X_OK) != 0);
 
   // A fortified program calls other functions when it cannot see the flags.
   const volatile int unseen_flags = O_RDWR | O_NOFOLLOW;
@@ -76,6 +80,13 @@ int main() {
   CHECK(::ioctl(fd, FBIOGETCMAP, &palette) == 0 && levels[1] == 0xFFFF);
   CHECK(::ioctl(fd, FBIOPUTCMAP, &palette) == 0);
   CHECK(::pwrite(fd, "ab", 2, fixed.smem_len - 1) == 1);
+  // Too much for the device, by ways that do not pass through write().
+  std::vector<char> plenty(fixed.smem_len + 10'000, 'x');
+  CHECK(std::fwrite(plenty.data(), 1, plenty.size(), std::fopen(kPath, "w")) == fixed.smem_len);
+  CHECK(errno == ENOSPC && memory[0] == 'x');
+  std::fill(plenty.begin(), plenty.end(), 0);
+  const std::array<iovec, 2> parts{{{nullptr, 0}, {plenty.data(), plenty.size()}}};
+  CHECK(::writev(fd, parts.data(), parts.size()) == static_cast<ssize_t>(fixed.smem_len));
   for (unsigned y = 0; y < mode.yres; ++y) {
     std::memset(memory + y * fixed.line_length, 0xFF, fixed.line_length / 2);
   }
