@@ -4,7 +4,7 @@ pkg_check_modules(vterm REQUIRED IMPORTED_TARGET vterm)
 
 lcdfb_library(cli
   child_process.cpp doctor.cpp draw.cpp encode.cpp files.cpp keyboard.cpp panel_link.cpp
-  poll_clock.cpp render.cpp retrier.cpp scale.cpp settings.cpp signals.cpp surface.cpp
+  poll_clock.cpp render.cpp retrier.cpp scale.cpp settings.cpp signals.cpp surface_link.cpp
   terminal_picture.cpp test_pattern.cpp text_tail.cpp view.cpp
   fbdev/emulated_device.cpp fbdev/kernel_framebuffer.cpp fbdev/mirror.cpp fbdev/preloading.cpp
   fbdev/run.cpp fbdev/signal_relay.cpp

@@ -7,7 +7,7 @@
 #include "cli/pacer.h"
 #include "cli/panel_link.h"
 #include "cli/render.h"
-#include "cli/surface.h"
+#include "cli/surface_link.h"
 
 // The commands of lcdfbctl, which docs/command-line.md describes. They throw Error on failure.
 namespace lcdfb::cli {

@@ -10,7 +10,7 @@ void mirror(PanelLink& link, const MirrorOptions& options, PollClock& clock) {
   KernelFramebuffer device(options.device);
   with_pixels(link.panel());
   const HeldSignals signals;
-  Surface surface(link, options.placement, clock);
+  SurfaceLink surface(link, options.placement, clock);
   ScreenCopy copy(surface, options.render);
   Pacer pacer(clock);
   ipc::Frame picture;

@@ -67,7 +67,7 @@ int run(PanelLink& link, const std::vector<std::string>& command, const RunOptio
   require_preloadable(command.front());
   const PreloadEntry library;
   with_pixels(link.panel());
-  Surface surface(link, options.placement, clock);
+  SurfaceLink surface(link, options.placement, clock);
   const auto frame_time = period_of(std::min(surface.area().max_fps, kFastestVsync));
   EmulatedDevice device(surface.area().width, surface.area().height, options.format, frame_time);
   const std::string address = device.address();

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "cli/surface.h"
+#include "cli/surface_link.h"
 #include "cli/terminal/output_filter.h"
 
 struct VTerm;

@@ -5,6 +5,7 @@
 #include <termios.h>
 
 #include <algorithm>
+#include <csignal>
 #include <cstdlib>
 
 #include "base/errors.h"
@@ -24,6 +25,8 @@ PseudoTerminal::PseudoTerminal(int columns, int rows)
 }
 
 void PseudoTerminal::become_own_terminal() const {
+  // A script's `&` and nohup make lcdfbctl ignore signals, but Ctrl-C and a hang-up must work here.
+  for (int signal = 1; signal < NSIG; ++signal) std::signal(signal, SIG_DFL);
   ::setsid();
   ::ioctl(slave_.get(), TIOCSCTTY, 0);
   for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO})

@@ -37,11 +37,11 @@ int ScreenPainter::rows() const {
   return std::max(area_.height / (font_ ? font_->line_height() : 1), 1);
 }
 
-Surface::Content ScreenPainter::paint(const TerminalScreen& screen) {
-  return font_ ? Surface::Content{paint_pixels(screen)} : paint_cells(screen);
+SurfaceLink::Content ScreenPainter::paint(const TerminalScreen& screen) {
+  return font_ ? SurfaceLink::Content{paint_pixels(screen)} : paint_cells(screen);
 }
 
-Surface::Content ScreenPainter::paint_cells(const TerminalScreen& screen) const {
+SurfaceLink::Content ScreenPainter::paint_cells(const TerminalScreen& screen) const {
   ipc::Frame frame(area_.format, area_.width, area_.height);
   for (int y = 0; y < frame.height; ++y) {
     for (int x = 0; x < frame.width; ++x) {

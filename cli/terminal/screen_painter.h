@@ -17,10 +17,10 @@ class ScreenPainter {
   int columns() const;
   int rows() const;
 
-  Surface::Content paint(const TerminalScreen& screen);
+  SurfaceLink::Content paint(const TerminalScreen& screen);
 
  private:
-  Surface::Content paint_cells(const TerminalScreen& screen) const;
+  SurfaceLink::Content paint_cells(const TerminalScreen& screen) const;
   ipc::Frame paint_pixels(const TerminalScreen& screen);
 
   Area area_;

@@ -122,7 +122,7 @@ class TerminalSession {
   const TerminalOptions& options_;
   PollClock& clock_;
   HeldSignals signals_;
-  Surface surface_;
+  SurfaceLink surface_;
   ScreenPainter painter_;
   Emulator emulator_;
   PseudoTerminal pty_;

@@ -144,7 +144,8 @@ def test_the_cursor_of_a_character_panel_follows_the_surface(simulate):
         while_alive(process, lambda: screen_of(daemon)[1] is None)
 
 
-@pytest.mark.parametrize("session", [["setsid", "--ctty"], []], ids=["controlling", "other"])
+@pytest.mark.parametrize("session", [["setsid", "--ctty"], [], ["env", "--ignore-signal=INT"]],
+                         ids=["controlling", "other", "with SIGINT ignored"])
 def test_the_users_keys_pass_raw_and_the_terminal_is_restored(simulate, session):
     daemon = simulate("wh2004a")
     ours, theirs = pty.openpty()

@@ -1,4 +1,4 @@
-#include "cli/surface.h"
+#include "cli/surface_link.h"
 
 #include <array>
 #include <nlohmann/json.hpp>
@@ -31,7 +31,7 @@ ipc::PixelFormat format_of_glass(ipc::PanelKind kind) {
 
 }  // namespace
 
-Surface::Surface(PanelLink& link, const Placement& placement, PollClock& clock)
+SurfaceLink::SurfaceLink(PanelLink& link, const Placement& placement, PollClock& clock)
     : link_(link),
       placement_(placement),
       retrier_(link, clock, {"reload"}),
@@ -40,7 +40,7 @@ Surface::Surface(PanelLink& link, const Placement& placement, PollClock& clock)
   create();
 }
 
-Surface::~Surface() {
+SurfaceLink::~SurfaceLink() {
   try {
     if (link_.connected()) hide();
   } catch (const std::exception&) {
@@ -49,7 +49,7 @@ Surface::~Surface() {
   }
 }
 
-Area Surface::measure() {
+Area SurfaceLink::measure() {
   const nlohmann::json status = link_.call("status").at("panels").at(0);
   Area area{ipc::panel_info_from(status),
             {status.value("font", std::vector<std::string>()), status.value("font_size", 0)},
@@ -60,16 +60,16 @@ Area Surface::measure() {
   return area;
 }
 
-void Surface::show(Painter paint) {
+void SurfaceLink::show(Painter paint) {
   retrier_.show([this, paint = std::move(paint)] { update(paint); });
 }
 
-int Surface::wait(PollClock::Time time, std::initializer_list<int> fds) {
+int SurfaceLink::wait(PollClock::Time time, std::initializer_list<int> fds) {
   retrier_.repeat_if_due();
   return retrier_.wait(time, fds);
 }
 
-void Surface::update(const Painter& paint) {
+void SurfaceLink::update(const Painter& paint) {
   if (const auto upsets = retrier_.upsets(); upsets != known_upsets_) {
     Area now = measure();
     if (now != area_) hide();
@@ -87,7 +87,7 @@ void Surface::update(const Painter& paint) {
   if (next.cursor != shown_.cursor) move_cursor(next.cursor);
 }
 
-void Surface::create() {
+void SurfaceLink::create() {
   const nlohmann::json shape{{"x", placement_.x},      {"y", placement_.y},
                              {"z", placement_.z},      {"width", area_.width},
                              {"height", area_.height}, {"format", ipc::name_of(area_.format)}};
@@ -95,27 +95,27 @@ void Surface::create() {
   shown_ = {};
 }
 
-bool Surface::commit(const ipc::Frame& frame) {
+bool SurfaceLink::commit(const ipc::Frame& frame) {
   if (id_ != 0 && ::pwrite(memory_.get(), frame.bytes.data(), frame.bytes.size(), 0) < 0) {
     throw_errno("cannot draw on the surface");
   }
   return call_if_it_exists("surface.commit", id_);
 }
 
-void Surface::move_cursor(std::optional<Point> cursor) {
+void SurfaceLink::move_cursor(std::optional<Point> cursor) {
   nlohmann::json params{{"surface", id_}, {"mode", "hide"}};
   if (cursor) params.update({{"mode", "line"}, {"x", cursor->x}, {"y", cursor->y}});
   shown_.cursor = cursor;
   link_.call("cursor", params);
 }
 
-void Surface::hide() {
+void SurfaceLink::hide() {
   shown_ = {};
   call_if_it_exists("surface.destroy", std::exchange(id_, 0));
 }
 
 // A reload may have dropped the surface, and a new connection has none.
-bool Surface::call_if_it_exists(const char* method, int id) {
+bool SurfaceLink::call_if_it_exists(const char* method, int id) {
   try {
     if (id != 0) link_.call(method, {{"surface", id}});
     return id != 0;

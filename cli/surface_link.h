@@ -34,7 +34,7 @@ struct Area : ipc::PanelInfo {
 };
 
 /// A rectangle above `fb`, which lasts through reloads and restarts of the daemon.
-class Surface {
+class SurfaceLink {
  public:
   struct Content {
     /// Of the area's size and format. An empty frame hides the surface.
@@ -45,10 +45,10 @@ class Surface {
   using Painter = std::function<Content(const Area&)>;
 
   /// Throws if there is no daemon or no such panel, or if the placement does not suit it.
-  Surface(PanelLink& link, const Placement& placement, PollClock& clock);
-  Surface(const Surface&) = delete;
+  SurfaceLink(PanelLink& link, const Placement& placement, PollClock& clock);
+  SurfaceLink(const SurfaceLink&) = delete;
   /// Returns once the surface has left the glass.
-  ~Surface();
+  ~SurfaceLink();
 
   /// A reload may change it.
   const Area& area() const { return area_; }
