@@ -14,6 +14,10 @@ namespace {
 
 constexpr int kBlueIndex = 4;
 constexpr const char* kHideCursor = "\x1b[?25l";
+constexpr const char* kEraseRestOfRow = "\x1b[K";
+constexpr const char* kEraseRestOfScreen = "\x1b[J";
+constexpr const char* kCursorDown = "\x1b[B";
+constexpr const char* kToEndOfRowAbove = "\x1b[A\x1b[9999C";
 
 // A program chooses between two forms of these keys, and the user's own terminal cannot know which.
 struct CursorKey {
@@ -32,11 +36,6 @@ constexpr std::array<CursorKey, 8> kCursorKeys{{{"\x1b[A", VTERM_KEY_UP},
 void keep_input(const char* bytes, std::size_t count, void* user) {
   auto& input = *static_cast<std::string*>(user);
   if (input.size() < Emulator::kMaxInputBytes) input.append(bytes, count);
-}
-
-int note_cursor_visibility(VTermProp property, VTermValue* value, void* user) {
-  if (property == VTERM_PROP_CURSORVISIBLE) *static_cast<bool*>(user) = value->boolean != 0;
-  return 1;
 }
 
 void choose_colours(VTermState* state) {
@@ -100,11 +99,22 @@ Emulator::Emulator(int columns, int rows) { start(columns, rows); }
 void Emulator::start(int columns, int rows) {
   assert(columns >= kFewestColumns && rows > 0);
   terminal_.reset(vterm_new(rows, columns));
-  static constexpr VTermScreenCallbacks kCallbacks{.settermprop = note_cursor_visibility};
+  static constexpr VTermScreenCallbacks kCallbacks{
+      .damage =
+          [](VTermRect cells, void* reports) {
+            static_cast<Reports*>(reports)->damage_end = cells.end_col;
+            return 1;
+          },
+      .settermprop =
+          [](VTermProp property, VTermValue* value, void* reports) {
+            if (property == VTERM_PROP_CURSORVISIBLE)
+              static_cast<Reports*>(reports)->cursor_visible = value->boolean != 0;
+            return 1;
+          }};
   vterm_set_utf8(terminal_.get(), 1);
   vterm_output_set_callback(terminal_.get(), keep_input, &input_);
   VTermScreen* screen = vterm_obtain_screen(terminal_.get());
-  vterm_screen_set_callbacks(screen, &kCallbacks, &cursor_visible_);
+  vterm_screen_set_callbacks(screen, &kCallbacks, &reports_);
   vterm_screen_enable_altscreen(screen, 1);
   choose_colours(vterm_obtain_state(terminal_.get()));
   vterm_screen_reset(screen, 1);
@@ -117,12 +127,35 @@ void Emulator::resize(int columns, int rows) {
   if (std::ssize(old.rows) == rows && std::ssize(old.rows.front()) == columns) return;
   const std::string text = text_up_to_row(old, cursor().y);
   start(columns, rows);
-  write(OutputFilter().feed(old.cursor ? text : text + kHideCursor));
+  play(OutputFilter().feed(old.cursor ? text : text + kHideCursor));
 }
 
-void Emulator::feed(std::string_view output) { write(filter_.feed(output)); }
+void Emulator::feed(std::string_view output) { play(filter_.feed(output)); }
 
-void Emulator::write(const std::string& filtered) {
+void Emulator::play(const std::vector<OutputPiece>& pieces) {
+  for (const OutputPiece& piece : pieces) {
+    write(piece.bytes);
+    if (piece.after_letter != Erase::nothing) erase_after_letter(piece.after_letter);
+  }
+}
+
+// After a letter in the last column the cursor stays on it, so libvterm would erase it, as xterm
+// does. top and grep do that to every full row, and on a narrow panel most rows are full. So the
+// letter is spared, as in tmux.
+void Emulator::erase_after_letter(Erase erase) {
+  const int letter_end = reports_.damage_end;
+  const Point place = cursor();
+  if (place.x >= letter_end) {
+    write(erase == Erase::rest_of_row ? kEraseRestOfRow : kEraseRestOfScreen);
+  } else if (erase == Erase::rest_of_screen) {
+    write(kCursorDown);
+    if (cursor().y > place.y) write(std::string("\r") + kEraseRestOfScreen + kToEndOfRowAbove);
+  }
+  // Another erase may follow the same letter.
+  reports_.damage_end = letter_end;
+}
+
+void Emulator::write(std::string_view filtered) {
   vterm_input_write(terminal_.get(), filtered.data(), filtered.size());
 }
 
@@ -150,7 +183,7 @@ TerminalScreen Emulator::screen() const {
     auto& row = result.rows.emplace_back();
     for (int x = 0; x < columns; ++x) row.push_back(cell_at(stored, {y, x}));
   }
-  if (cursor_visible_) result.cursor = cursor();
+  if (reports_.cursor_visible) result.cursor = cursor();
   return result;
 }
 

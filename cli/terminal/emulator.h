@@ -60,13 +60,22 @@ class Emulator {
     void operator()(VTerm* terminal) const;
   };
 
+  /// What libvterm tells only through callbacks.
+  struct Reports {
+    bool cursor_visible = true;
+    /// The column after the cells that changed last.
+    int damage_end = 0;
+  };
+
   void start(int columns, int rows);
   Point cursor() const;
-  void write(const std::string& filtered);
+  void play(const std::vector<OutputPiece>& pieces);
+  void erase_after_letter(Erase erase);
+  void write(std::string_view filtered);
 
   OutputFilter filter_;
   std::string input_;
-  bool cursor_visible_ = true;
+  Reports reports_;
   std::unique_ptr<VTerm, Free> terminal_;
 };
 

@@ -17,6 +17,11 @@ constexpr char kCancel = 0x18;
 constexpr char kSubstitute = 0x1A;
 constexpr char kEscape = 0x1B;
 constexpr char kRepeat = 'b';
+constexpr char kEraseInDisplay = 'J';
+constexpr char kEraseInLine = 'K';
+constexpr char kSelectRendition = 'm';
+// xterm's sequence for plain text includes one of these.
+constexpr std::string_view kSelectCharacterSet = "(";
 // After ESC, these begin a string that lasts until a bell or the next ESC.
 constexpr std::string_view kStringOpeners = "PX]^_";
 
@@ -60,9 +65,15 @@ std::string bounded(std::string_view sequence) {
   return result;
 }
 
+Erase erase_of(std::string_view parameters, char command) {
+  if (parameters.find_first_not_of('0') != std::string_view::npos) return Erase::nothing;
+  if (command == kEraseInLine) return Erase::rest_of_row;
+  return command == kEraseInDisplay ? Erase::rest_of_screen : Erase::nothing;
+}
+
 }  // namespace
 
-std::string OutputFilter::feed(std::string_view bytes) {
+std::vector<OutputPiece> OutputFilter::feed(std::string_view bytes) {
   const std::string text = decoder_.feed(bytes);
   for (std::size_t at = 0; at < text.size();) {
     utf8proc_int32_t character = 0;
@@ -70,7 +81,8 @@ std::string OutputFilter::feed(std::string_view bytes) {
                            static_cast<utf8proc_ssize_t>(text.size() - at), &character);
     take(character);
   }
-  return std::exchange(passed_, {});
+  pieces_.push_back({std::exchange(passed_, {})});
+  return std::exchange(pieces_, {});
 }
 
 void OutputFilter::take(char32_t character) {
@@ -85,6 +97,7 @@ void OutputFilter::take(char32_t character) {
   } else if (character < ' ') {
     // A control takes effect even in the middle of a sequence.
     passed_ += static_cast<char>(character);
+    after_letter_ = false;
   } else if (state_ == State::text || character > '~' || sequence_.size() == kMaxSequenceBytes) {
     state_ = State::text;
     take_text(character);
@@ -104,6 +117,7 @@ void OutputFilter::take_text(char32_t character) {
     last_letter_.clear();
     append_utf8(last_letter_, character);
     passed_ += last_letter_;
+    after_letter_ = true;
   } else if (marks_ < kMaxMarks) {
     ++marks_;
     append_utf8(passed_, character);
@@ -120,6 +134,7 @@ void OutputFilter::take_escape(char byte) {
     sequence_ += byte;
   } else {
     passed_ += kEscape + sequence_ + byte;
+    if (sequence_ != kSelectCharacterSet) after_letter_ = false;
     state_ = State::text;
   }
 }
@@ -130,12 +145,21 @@ void OutputFilter::take_control_sequence(char byte) {
     return;
   }
   state_ = State::text;
-  if (byte != kRepeat) {
+  if (byte == kRepeat) {
+    repeat_letter();
+  } else if (const Erase erase = erase_of(sequence_, byte);
+             after_letter_ && erase != Erase::nothing) {
+    pieces_.push_back({std::exchange(passed_, {}), erase});
+  } else {
     passed_ += kEscape + ('[' + bounded(sequence_)) + byte;
-    return;
+    if (byte != kSelectRendition) after_letter_ = false;
   }
+}
+
+void OutputFilter::repeat_letter() {
   const long count = std::clamp(std::strtol(sequence_.c_str(), nullptr, 10), 1L, kMaxRepeats);
   for (long i = 0; i < count; ++i) passed_ += last_letter_;
+  after_letter_ = !last_letter_.empty();
 }
 
 }  // namespace lcdfb::cli

@@ -2,10 +2,19 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "base/text_encoding.h"
 
 namespace lcdfb::cli {
+
+enum class Erase { nothing, rest_of_row, rest_of_screen };
+
+struct OutputPiece {
+  std::string bytes;
+  /// An erase that follows a letter, with no move of the cursor between. It comes after the bytes.
+  Erase after_letter = Erase::nothing;
+};
 
 /// Makes any bytes safe for libvterm. Debian's versions of it overrun their memory on a sequence
 /// with many parameters, hang on some repeats, and garble a character that is cut in two. So it is
@@ -13,7 +22,7 @@ namespace lcdfb::cli {
 /// strings are dropped, since a panel has no use for them.
 class OutputFilter {
  public:
-  std::string feed(std::string_view bytes);
+  std::vector<OutputPiece> feed(std::string_view bytes);
 
  private:
   enum class State { text, escape, control_sequence, control_string };
@@ -22,6 +31,7 @@ class OutputFilter {
   void take_text(char32_t character);
   void take_escape(char byte);
   void take_control_sequence(char byte);
+  void repeat_letter();
 
   TextDecoder decoder_;
   State state_ = State::text;
@@ -29,7 +39,10 @@ class OutputFilter {
   std::string sequence_;
   std::string last_letter_;
   int marks_ = 0;
+  /// Nothing has come since the last letter that could move the cursor.
+  bool after_letter_ = false;
   std::string passed_;
+  std::vector<OutputPiece> pieces_;
 };
 
 }  // namespace lcdfb::cli

@@ -41,6 +41,34 @@ TEST(Emulator, ARepeatMayEndBesideTheLastColumnOrHaveNothingToRepeat) {
   EXPECT_EQ(after("\x1b[3b\x1b [3ba"), "a.....|......");
 }
 
+TEST(Emulator, ErasingAfterALetterSparesItInTheLastColumn) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"abcdef\x1b(B\x1b[m\x1b[K\x1b[0K", "abcdef|YYYYYY"},
+      {"abcdef\x1b[Kg", "abcdef|gYYYYY"},
+      {"abcd世\x1b[K", "abcd世.|YYYYYY"},
+      {"abcdef\x1b[J\x1b[K\rg", "gbcdef|......"},
+      {"\nabcdef\x1b[0J", "XXXXXX|abcdef"},
+      {"abcde\x1b[K", "abcde.|YYYYYY"},
+      {"abcde\x1b[J", "abcde.|......"},
+      {"abcdef\x1b[1;6H\x1b[K", "abcde.|YYYYYY"},
+      {"abcdef\r\x1b[K", "......|YYYYYY"},
+      {"abcdef\x1b[2K", "......|YYYYYY"}};
+  for (const auto& [output, expected] : cases) {
+    for (std::size_t cut = 0; cut < output.size(); ++cut) {
+      Emulator emulator(6, 2);
+      emulator.feed("XXXXXXYYYYYY\x1b[H" + output.substr(0, cut));
+      emulator.feed(output.substr(cut));
+      ASSERT_EQ(rows_of(emulator), expected) << testing::PrintToString(output) << " cut at " << cut;
+    }
+  }
+}
+
+TEST(Emulator, EachEraseAfterALetterPaintsItsOwnBackground) {
+  Emulator emulator(6, 2);
+  emulator.feed("a\x1b[K\x1b[48;2;0;0;9m\x1b[K");
+  EXPECT_EQ(emulator.screen().rows[0][1].background, 9U);
+}
+
 TEST(Emulator, AbsurdSequencesDoNoHarm) {
   EXPECT_EQ(after("\x1b[" + std::string(120, ';') + "ma"), "a.....|......");
   EXPECT_EQ(after("\x1b[99999999999999999999;00000002Ha"), "......|.a....");

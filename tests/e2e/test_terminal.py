@@ -70,6 +70,7 @@ def replayed_in_tmux(recording):
 PROGRAMS = {
     "top": ("top -d 600", b"", "PID"),
     "watch": ("watch -n 600 -d 'echo ------------ +++; echo two'", b"", "two"),
+    "grep": ("printf '%040d\\n' 7 | grep --color=always 7; echo end; sleep 600", b"", "end"),
     "less": ("seq -f 'line %g of the file' 50 >file; less file",
              b"jj\x1b[B\x1b[B k/27\n", "line 29"),
     "bash": ("bash --norc", b"echo world\x01\x1b[C\x1b[C\x1b[C\x1b[C hello" + b" and more" * 4
