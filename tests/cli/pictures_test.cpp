@@ -133,6 +133,15 @@ TEST(Confined, ADecoderThatNeverEndsIsStopped) {
   EXPECT_THROW(decode_confined({std::chrono::milliseconds(20), 64}, spin), Error);
 }
 
+TEST(Confined, ADecoderGetsNoMoreMemoryThanItsBudget) {
+  const DecodingBudget budget{std::chrono::minutes(1), 64};
+  const auto of_mebibytes = [](int count) {
+    return [count] { return RgbaImage(4096, count * 64); };
+  };
+  EXPECT_EQ(decode_confined(budget, of_mebibytes(16)).height, 1024);
+  EXPECT_THROW(decode_confined(budget, of_mebibytes(80)), Error);
+}
+
 TEST(Render, EachFitPlacesThePicture) {
   const PanelInfo panel{.width = 8, .height = 4};
   RgbaImage picture = solid(2, 2, kBlack);
