@@ -1,5 +1,6 @@
 """`monitor`, `mirror`, `run` and `terminal` from the installed package, on Debian's kernel."""
 
+import contextlib
 import io
 import re
 
@@ -62,28 +63,49 @@ def test_the_status_screen_is_off_until_enabled_and_follows_the_network(guest):
     print(guest.run("systemd-analyze security --threshold=15 lcdfb-monitor.service | tail -1"))
 
 
-@pytest.fixture
-def mirrored(guest):
-    """The kernel's virtual framebuffer, with the console on it, mirrored to a TFT."""
+@contextlib.contextmanager
+def mirroring(guest, module):
+    """Loads a framebuffer's driver, which takes the console, and mirrors it to a TFT."""
     simulate(guest, "display-hat-mini")
     guest.run(f"""
-        modprobe vfb vfb_enable=1 videomemorysize=4000000 mode_option={WIDTH}x{HEIGHT}-32
+        modprobe {module}
         systemd-run --quiet --collect --unit mirror lcdfbctl mirror --fps 2""")
-    yield
-    guest.run("systemctl stop mirror")
+    try:
+        yield
+    finally:
+        guest.run("systemctl stop mirror")
 
 
-def test_mirror_shows_the_linux_console_at_each_depth(guest, mirrored):
+@pytest.fixture
+def mirrored(guest):
+    mode = f"mode_option={WIDTH}x{HEIGHT}-32"
+    with mirroring(guest, f"vfb vfb_enable=1 videomemorysize=4000000 {mode}"):
+        yield
+
+
+def assert_the_console_shows(guest):
     # Green on the upper left and blue on the lower right, in the console's cells of 8x16.
     green = "".join(rf"\033[{row};1H\033[42m\033[40X" for row in range(1, 16))
     blue = "".join(rf"\033[{row};41H\033[44m\033[40X" for row in range(16, 31))
+    guest.run(r"printf '\033]P200ff00\033]P40000ff\033[?25l\033[m\033[2J' >/dev/tty1")
+    eventually(lambda: quarters(guest) == [""] * 4)
+    guest.run(f"printf '{green}{blue}' >/dev/tty1")
+    eventually(lambda: quarters(guest) == ["g", "", "", "b"])
+
+
+def test_mirror_shows_the_console_of_a_drm_driver_in_the_mode_of_the_command_line(guest):
+    with mirroring(guest, "bochs"):
+        assert guest.run(f"cat {SYSFS}/name").endswith("drmfb")
+        assert guest.run(f"cat {SYSFS}/virtual_size") == f"{WIDTH},{HEIGHT}"
+        assert_the_console_shows(guest)
+    guest.run("basename /sys/bus/pci/drivers/bochs-drm/0* >/sys/bus/pci/drivers/bochs-drm/unbind")
+    eventually(lambda: guest.attempt("test -e /dev/fb0")[0] != 0)
+
+
+def test_mirror_shows_the_linux_console_at_each_depth(guest, mirrored):
     for depth in 32, 24, 16, 8:
-        guest.run(rf"""
-            echo {depth} >{SYSFS}/bits_per_pixel
-            printf '\033]P200ff00\033]P40000ff\033[?25l\033[m\033[2J' >/dev/tty1""")
-        eventually(lambda: quarters(guest) == [""] * 4)
-        guest.run(f"printf '{green}{blue}' >/dev/tty1")
-        eventually(lambda: quarters(guest) == ["g", "", "", "b"])
+        guest.run(f"echo {depth} >{SYSFS}/bits_per_pixel")
+        assert_the_console_shows(guest)
         assert guest.run(f"cat {SYSFS}/bits_per_pixel") == str(depth)
 
 

@@ -41,7 +41,10 @@ class Guest:
                 "-kernel", "vmlinuz", "-initrd", "initrd",
                 "-append", "console=ttyS0 quiet panic=-1 mitigations=off "
                 "systemd.mask=getty.target systemd.mask=timers.target systemd.restore_state=0 "
-                "systemd.default_timeout_start_sec=170",
+                "systemd.default_timeout_start_sec=170 "
+                "modprobe.blacklist=bochs systemd.mask=modprobe@drm.service "
+                "video=Virtual-1:640x480M@60D",
+                "-device", "bochs-display,romfile=",
                 "-drive", f"file={Path(self._disk.name).name},format=raw,if=virtio,cache=unsafe",
                 "-chardev", f"socket,id=agent,fd={theirs.fileno()}", "-device", "virtio-serial",
                 "-device", "virtserialport,chardev=agent,name=agent",
