@@ -57,7 +57,7 @@ def test_the_block_shows_the_status_screen_which_is_back_after_a_reboot(guest, r
         """It is held still, so that the wires can be compared with a snapshot."""
         snapshot = "lcdfbctl snapshot /tmp/glass.pbm; tail -c 1024 /tmp/glass.pbm"
         eventually(lambda: any(guest.attempt(snapshot)[1]))
-        guest.run("systemctl freeze lcdfb-monitor; lcdfbctl sync")
+        guest.run("systemctl kill -s STOP lcdfb-monitor; lcdfbctl sync")
         return guest.attempt(snapshot)[1]
 
     guest.put(f"/opt/{deb.name}", deb.read_bytes())
@@ -67,14 +67,14 @@ def test_the_block_shows_the_status_screen_which_is_back_after_a_reboot(guest, r
     assert status == 0, output.decode()
     rig.assert_shows(status_screen())
 
-    guest.run("systemctl thaw lcdfb-monitor")
+    guest.run("systemctl kill -s CONT lcdfb-monitor")
     guest.reboot()
     assert (guest.service("ActiveState"), guest.service("NRestarts")) == ("active", "0")
     rig.assert_shows(status_screen())
 
     reference = simulate("ssd1306")
     reference.call("text", text="Hello")
-    guest.run("systemctl thaw lcdfb-monitor")
+    guest.run("systemctl kill -s CONT lcdfb-monitor")
     status, output = typed(guest, "sudo systemctl disable --now lcdfb-monitor\n"
                                   "echo Hello > /dev/shm/lcdfb/main/text")
     assert status == 0, output.decode()
