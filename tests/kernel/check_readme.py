@@ -20,6 +20,8 @@ SOURCE = Path(__file__).parents[2]
 BLOCK = re.search(r'(?s)## From wiring to the status screen.*?```sh\n(.*?)```',
                   (SOURCE / "README.md").read_text())[1]
 
+pytestmark = pytest.mark.xdist_group("fresh")
+
 
 def stand_in(guest, program, script):
     guest.put(f"/usr/local/bin/{program}", f"#!/bin/sh\n{script}\n".encode(), mode="755")

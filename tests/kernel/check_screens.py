@@ -12,6 +12,8 @@ from support.daemon import eventually
 WIDTH, HEIGHT = 640, 480
 SYSFS = "/sys/class/graphics/fb0"
 
+pytestmark = pytest.mark.xdist_group("installed")
+
 
 def simulate(guest, model, settings=""):
     guest.run("cat >/etc/lcdfb/lcdfb.toml; systemctl reset-failed; systemctl restart lcdfbd; "

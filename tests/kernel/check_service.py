@@ -3,12 +3,16 @@
 import json
 import re
 
+import pytest
+
 from support.daemon import eventually
 from support.modules import example
 
 CONFIG = "/etc/lcdfb/lcdfb.toml"
 FB = "/dev/shm/lcdfb/main/fb"
 SPI = example("rx12864a1-spi")
+
+pytestmark = pytest.mark.xdist_group("installed")
 
 
 def shell_of(user):

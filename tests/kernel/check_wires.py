@@ -11,6 +11,8 @@ from support.modules import example
 
 OVERRIDE = "/run/systemd/system/lcdfbd.service.d/gpiod2.conf"
 
+pytestmark = pytest.mark.xdist_group("installed")
+
 
 @pytest.fixture(scope="module", autouse=True, params=["packaged", "libgpiod2"])
 def libgpiod(request, guest, pytestconfig):

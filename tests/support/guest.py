@@ -1,6 +1,7 @@
 """A Debian guest under QEMU, as made by kernel/guest/prepare, that runs shell scripts."""
 
 import contextlib
+import os
 import socket
 import subprocess
 import tempfile
@@ -11,11 +12,11 @@ PATIENCE_S = 180
 
 
 class Guest:
-    """Has no network, and writes to a copy of the disk. Its console goes to `folder`/console."""
+    """Has no network, and writes to a copy of the disk. Its console is logged in `folder`."""
 
     def __init__(self, folder):
         self._folder = folder
-        self._console = folder / "console"
+        self._console = folder / f"console-{os.getpid()}"
 
     def __enter__(self):
         with contextlib.ExitStack() as cleanup:
@@ -37,7 +38,7 @@ class Guest:
         with theirs:
             self._qemu = self._machine.enter_context(subprocess.Popen([
                 "qemu-system-x86_64", "-accel", "tcg", "-m", "768", "-nic", "none", "-nodefaults",
-                "-display", "none", "-no-reboot", "-serial", "file:console",
+                "-display", "none", "-no-reboot", "-serial", f"file:{self._console.name}",
                 "-kernel", "vmlinuz", "-initrd", "initrd",
                 "-append", "console=ttyS0 quiet panic=-1 mitigations=off "
                 "systemd.mask=getty.target systemd.mask=timers.target systemd.restore_state=0 "
