@@ -43,6 +43,7 @@ class Guest:
                 "-append", "console=ttyS0 quiet panic=-1 mitigations=off "
                 "systemd.mask=getty.target systemd.mask=timers.target systemd.restore_state=0 "
                 "systemd.default_timeout_start_sec=170 "
+                # The display's driver stays unloaded, so that a test chooses what /dev/fb0 is.
                 "modprobe.blacklist=bochs systemd.mask=modprobe@drm.service "
                 "video=Virtual-1:640x480M@60D",
                 "-device", "bochs-display,romfile=",
